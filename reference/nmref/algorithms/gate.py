@@ -1,0 +1,103 @@
+"""[RUN-gate] The one place from which the objective is called."""
+
+import math
+import warnings
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from nmref.algorithms.events import Evaluated, Event, Role
+from nmref.algorithms.status import Halt, Status
+from nmref.arithmetic import BINARY64, Arithmetic, Real, Vector
+from nmref.arithmetic.text import show_point
+from nmref.geometry import Vertex
+
+Objective: TypeAlias = Callable[[Vector], object]
+Observer: TypeAlias = Callable[[Event], object]
+
+
+class PrecisionWarning(UserWarning):
+    """The objective returned a float in a run whose arithmetic is not binary64."""
+
+
+class Gate:
+    """Counts the calls, holds them to the budget, and remembers the lowest point."""
+
+    best: Vertex
+    """[RUN-result] The first of the lowest points; it exists from the first call on."""
+
+    def __init__(
+        self, objective: Objective, arithmetic: Arithmetic, budget: int, observer: Observer | None
+    ) -> None:
+        self._objective = arithmetic.shield(objective)
+        self._arithmetic = arithmetic
+        self._budget = budget
+        self._observer = observer
+        self._floats_expected = arithmetic == BINARY64
+        self._infinity = arithmetic.number(math.inf)
+        self._lowest = self._infinity
+        self.evaluations = 0
+        self.nan_evaluations = 0
+
+    def evaluate(self, x: Vector, role: Role) -> Real:
+        """f(x), with NaN ranked as +∞."""
+        if self.evaluations == self._budget:  # [RUN-budget]
+            raise Halt(Status.BUDGET, f"the budget of {self._budget} evaluations is used up")
+        if not self._arithmetic.all_finite(x):  # [RUN-overflow]
+            raise Halt(Status.UNBOUNDED, "the next point overflows: f may be unbounded below")
+
+        returned = self._objective(x.copy())
+        if isinstance(returned, float) and self._floats_expected:
+            f = self._arithmetic.number(returned)
+        else:
+            f = self._number(returned, x)
+        self.evaluations += 1
+        if self._observer is not None:
+            self._observer(Evaluated(self.evaluations, role, x, f))
+
+        if f < self._lowest:
+            self.best, self._lowest = Vertex(x, f), f
+            if f == -math.inf:  # [RUN-unbounded]
+                raise Halt(Status.UNBOUNDED, f"f is unbounded: it is -inf at {show_point(x)}")
+        elif self.evaluations == 1:
+            self.best = Vertex(x, f)
+        if f != f:  # [RUN-nan]
+            self.nan_evaluations += 1
+            return self._infinity
+        return f
+
+    def _number(self, returned: object, x: Vector) -> Real:
+        """[RUN-value] The one real number that the objective returned, however wrapped."""
+        value = _unwrapped(returned)
+        try:
+            if isinstance(value, str):
+                raise TypeError
+            f = self._arithmetic.number(value)
+        except TypeError:
+            shape = f" of shape {returned.shape}" if isinstance(returned, np.ndarray) else ""
+            raise TypeError(
+                f"the objective must return one real number, "
+                f"but at {show_point(x, 17)} it returned {type(value).__name__}{shape}"
+            ) from None
+        if isinstance(value, float | np.floating) and not self._floats_expected:
+            self._warn_of(float(value), x)
+        return f
+
+    def _warn_of(self, value: float, x: Vector) -> None:
+        if math.isfinite(value):
+            self._floats_expected = True  # one warning is enough
+            warnings.warn(
+                f"the objective returned a plain float at {show_point(x)}, which has only 53 bits; "
+                "compute it from the numbers in x, with mpmath's functions and not those of math",
+                PrecisionWarning,
+                stacklevel=1,
+            )
+
+
+def _unwrapped(value: object) -> object:
+    while isinstance(value, list | tuple) and len(value) == 1:
+        value = value[0]
+    if hasattr(value, "__array__") and (array := np.asanyarray(value)).size == 1:
+        value = math.nan if np.ma.is_masked(array) else array.flat[0]
+    return int(value) if isinstance(value, bool | np.bool_) else value

@@ -1,0 +1,138 @@
+"""[RUN-parameters] From a user's options to checked parameters."""
+
+from collections.abc import Mapping
+from typing import Literal, TypedDict, TypeVar, Unpack
+
+from nmref._spelling import unknown
+from nmref.algorithms.parameters import Parameters
+from nmref.algorithms.rules import RULES, Rules
+from nmref.arithmetic import BINARY64, Arithmetic, Number, Real, is_finite, to_fraction
+from nmref.arithmetic.text import show
+
+S = TypeVar("S", bound=str)
+
+ALGORITHMS: tuple[Literal["1.1", "2.1", "3.1"], ...] = ("1.1", "2.1", "3.1")
+RESHAPES: tuple[Literal["paper", "guarded"], ...] = ("paper", "guarded")
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments that choose a method. None stands for the default."""
+
+    algorithm: str | None
+    rules: str | Rules | None
+    alpha: Number | None
+    beta: Number | None
+    gamma: Number | None
+    sigma: Number | None
+    h: Number | None
+    N: Number | None
+    N0: Number | None
+    nu: Number | None
+    kappa: Number | None
+    tau: Number | None
+    K0: Number | None
+    reshape: str | None
+    xtol: Number | None
+    ftol: Number | None
+    max_evaluations: int | None
+    max_iterations: int | None
+
+
+# [RUN-defaults] Text, so that each arithmetic rounds them itself.
+DEFAULTS: Options = {
+    "algorithm": "3.1",
+    "rules": "paper",
+    "alpha": "1",
+    "beta": "0.5",
+    "gamma": "2",
+    "sigma": "0.5",
+    "h": "1",
+    "N": None,
+    "N0": "100",
+    "nu": "4.5",
+    "kappa": "4",
+    "tau": "1e-18",
+    "K0": "1000",
+    "reshape": "paper",
+    "xtol": "1e-8",
+    "ftol": "1e-12",
+    "max_evaluations": 100_000,
+    "max_iterations": None,
+}
+
+
+def make_parameters(arithmetic: Arithmetic = BINARY64, /, **options: Unpack[Options]) -> Parameters:
+    """Fill in the defaults, round to the arithmetic, and refuse what the paper does not allow."""
+    for name in options:
+        if name not in DEFAULTS:
+            raise TypeError(unknown("argument", name, DEFAULTS))
+    given = {name: value for name, value in options.items() if value is not None}
+    if "N" in given and "N0" in given:
+        raise ValueError("give N or N0, not both: N0 serves only to choose N")
+    chosen: Mapping[str, object] = {**DEFAULTS, **given}
+
+    def real(name: str, above: int, below: int | None = None) -> Real:
+        value = named_number(name, chosen[name], arithmetic)
+        if not (is_finite(value) and value > above and (below is None or value < below)):
+            limits = f"finite and > {above}" if below is None else f"> {above} and < {below}"
+            raise ValueError(f"{name} must be {limits}, got {show(value)}")
+        return value
+
+    def tolerance(name: str) -> Real:
+        value = named_number(name, chosen[name], arithmetic)
+        if not value >= 0:
+            raise ValueError(f"{name} must be ≥ 0, got {show(value)}")
+        return value
+
+    def count(name: str, least: int) -> int:
+        value = named_number(name, chosen[name], BINARY64)
+        if not (is_finite(value) and value >= least and float(value).is_integer()):
+            raise ValueError(f"{name} must be a whole number ≥ {least}, got {show(value)}")
+        return int(to_fraction(chosen[name]))
+
+    rules = chosen["rules"]
+    p = Parameters(
+        algorithm=_choice("algorithm", chosen["algorithm"], ALGORITHMS),
+        rules=rules if isinstance(rules, Rules) else RULES[_choice("rules", rules, tuple(RULES))],
+        alpha=real("alpha", above=0),  # [A1.1-coefficients]
+        beta=real("beta", above=0, below=1),
+        gamma=real("gamma", above=1),
+        sigma=real("sigma", above=0, below=1),  # [A1.1-sigma]
+        h=real("h", above=0),
+        N=real("N", above=0) if "N" in given else None,
+        N0=real("N0", above=0),
+        nu=real("nu", above=1),
+        kappa=real("kappa", above=1),
+        tau=real("tau", above=0),
+        K0=real("K0", above=0),
+        reshape=_choice("reshape", chosen["reshape"], RESHAPES),
+        xtol=tolerance("xtol"),
+        ftol=tolerance("ftol"),
+        max_evaluations=count("max_evaluations", 1),
+        max_iterations=count("max_iterations", 0) if "max_iterations" in given else None,
+    )
+    if not p.alpha < p.gamma:
+        raise ValueError(f"gamma must exceed alpha, got {show(p.gamma)} and {show(p.alpha)}")
+    return p
+
+
+def check_dimension(p: Parameters, n: int, arithmetic: Arithmetic) -> None:
+    """Refuse a guarded reshape where no basis of n vectors can meet bound (2)."""
+    with arithmetic.scope():
+        if p.reshape == "guarded" and not arithmetic.product([p.K0] * n) > p.tau:
+            raise ValueError(f"the guarded reshape needs K0^n > tau, which fails at n = {n}")
+
+
+def named_number(name: str, value: object, arithmetic: Arithmetic) -> Real:
+    """The arithmetic's number for an argument, or an error that says which argument it was."""
+    try:
+        return arithmetic.number(value)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"{name}: {error}") from None
+
+
+def _choice(name: str, value: object, allowed: tuple[S, ...]) -> S:
+    for choice in allowed:
+        if choice == str(value):
+            return choice
+    raise ValueError(unknown(name, value, allowed))

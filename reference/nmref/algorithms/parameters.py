@@ -1,0 +1,32 @@
+"""The parameters of a run."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from nmref.algorithms.rules import Rules
+from nmref.arithmetic import Real
+
+
+@dataclass(frozen=True, slots=True)
+class Parameters:
+    """All that the paper leaves to be chosen, as numbers of the run's arithmetic."""
+
+    algorithm: Literal["1.1", "2.1", "3.1"]
+    rules: Rules
+    alpha: Real
+    beta: Real
+    gamma: Real
+    sigma: Real
+    h: Real
+    N: Real | None
+    """None if N is to follow from N0 and the initial simplex."""
+    N0: Real
+    nu: Real
+    kappa: Real
+    tau: Real
+    K0: Real
+    reshape: Literal["paper", "guarded"]
+    xtol: Real
+    ftol: Real
+    max_evaluations: int
+    max_iterations: int | None

@@ -1,0 +1,26 @@
+"""[RUN-status] Why a run ended."""
+
+from enum import StrEnum
+
+
+class Status(StrEnum):
+    """Only CONVERGED is a success."""
+
+    CONVERGED = "converged"
+    BUDGET = "budget"
+    ITERATIONS = "iterations"
+    CALLBACK = "callback"
+    UNBOUNDED = "unbounded"
+    NO_FINITE_VALUE = "no_finite_value"
+    PRECISION = "precision"
+    SMALL_SIMPLEX = "small_simplex"
+    PREMATURE = "premature"
+
+
+class Halt(BaseException):
+    """Ends a run from within a step. It is no Exception, so that a user's process lets it by."""
+
+    def __init__(self, status: Status, message: str) -> None:
+        super().__init__(status, message)
+        self.status = status
+        self.message = message

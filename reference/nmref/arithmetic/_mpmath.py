@@ -1,0 +1,87 @@
+"""The only module that imports mpmath, which has no type hints."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+
+import mpmath
+from mpmath import libmp
+
+from nmref.arithmetic.base import Real
+
+# mpmath's precision is one global, so threads must take turns to hold it.
+_PRECISION_LOCK = threading.RLock()
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Set mpmath's global precision, and restore it whatever happens."""
+    with _PRECISION_LOCK:
+        before = mpmath.mp.prec
+        try:
+            mpmath.mp.prec = bits
+            yield
+        finally:
+            mpmath.mp.prec = before
+
+
+def current_bits() -> int:
+    return int(mpmath.mp.prec)
+
+
+def is_mpf(value: object) -> bool:
+    return hasattr(value, "_mpf_")
+
+
+def _raw(value: object) -> object:
+    """mpmath's exact inner form of one of its numbers, a float or an int."""
+    if isinstance(value, float):
+        return libmp.from_float(value)
+    return getattr(value, "_mpf_", None) or libmp.from_int(value)
+
+
+def _wrap(raw: object) -> Real:
+    number: Real = mpmath.mp.make_mpf(raw)
+    return number
+
+
+def rounded(value: object, bits: int) -> Real:
+    """The nearest number of that precision to an mpmath number, a float or a Fraction."""
+    if isinstance(value, Fraction):
+        return _wrap(libmp.from_rational(value.numerator, value.denominator, bits, "n"))
+    if isinstance(value, type(mpmath.pi)):
+        return _wrap(value.func(bits, "n"))
+    return _wrap(libmp.mpf_pos(_raw(value), bits, "n"))
+
+
+def from_parts(significand: int, exponent: int) -> Real:
+    """significand · 2^exponent, exactly."""
+    return _wrap(libmp.from_man_exp(significand, exponent))
+
+
+def parts(value: object) -> tuple[int, int] | float:
+    """The significand and exponent of an mpmath number, or the float if it is not finite."""
+    sign, significand, exponent, _ = raw = getattr(value, "_mpf_")  # noqa: B009
+    if not significand and exponent:
+        return {libmp.finf: math.inf, libmp.fninf: -math.inf}.get(raw, math.nan)
+    return int(-significand if sign else significand), int(exponent)
+
+
+def sqrt(x: Real, bits: int) -> Real:
+    return _wrap(libmp.mpf_sqrt(_raw(x), bits, "n"))
+
+
+def power(x: Real, y: Real | int, bits: int) -> Real:
+    return _wrap(libmp.mpf_pow(_raw(x), _raw(y), bits, "n"))
+
+
+def function(name: str) -> Callable[[Real], Real]:
+    """One of mpmath's functions of a real number, which works at the global precision."""
+    found: Callable[[Real], Real] = getattr(mpmath, name)
+    return found
+
+
+def decimal(x: Real, digits: int) -> str:
+    return str(libmp.to_str(_raw(x), digits))

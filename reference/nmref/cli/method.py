@@ -1,0 +1,44 @@
+"""The options that choose a method, spelled like the Python arguments."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Collection
+from typing import cast
+
+from nmref.algorithms.options import DEFAULTS, Options
+from nmref.algorithms.rules import RULES
+
+_HELP = {
+    "algorithm": "1.1 (Nelder-Mead), 2.1 (frame search) or 3.1 (the convergent variant)",
+    "rules": f"the tests of Step 4: {', '.join(RULES)}",
+    "alpha": "reflection coefficient",
+    "beta": "contraction coefficient",
+    "gamma": "expansion coefficient",
+    "sigma": "shrink coefficient",
+    "h": "first frame size",
+    "N": "the factor in epsilon = N h^nu; without it, N follows from N0",
+    "N0": "chooses N from the initial values",
+    "nu": "the exponent in epsilon = N h^nu",
+    "kappa": "the divisor of h",
+    "tau": "lower bound on a basis's determinant",
+    "K0": "upper bound on a side's length",
+    "reshape": "paper or guarded",
+    "xtol": "stopping tolerance on the vertices",
+    "ftol": "stopping tolerance on the values",
+    "max_evaluations": "budget of calls to the objective",
+    "max_iterations": "limit on iterations",
+}
+
+
+def add_method_options(parser: ArgumentParser, without: Collection[str] = ()) -> None:
+    group = parser.add_argument_group("method")
+    for name, default in DEFAULTS.items():
+        if name not in without:
+            flags = dict.fromkeys((f"--{name.replace('_', '-')}", f"--{name}"))
+            default_text = "" if default is None else f" (default {default})"
+            group.add_argument(*flags, dest=name, metavar="X", help=_HELP[name] + default_text)
+
+
+def method_options(arguments: Namespace) -> Options:
+    """The options that were given. They stay text, for the arithmetic to round and check."""
+    given = vars(arguments)
+    return cast(Options, {name: given[name] for name in DEFAULTS if given.get(name) is not None})

@@ -1,0 +1,1 @@
+"""The files that nmref reads and writes."""

@@ -1,0 +1,40 @@
+"""What a user gets back, during a run and after it."""
+
+from dataclasses import dataclass, field
+
+from nmref.algorithms.status import Status
+from nmref.arithmetic import Real, Vector
+from nmref.geometry import Simplex
+from nmref.geometry.record import Record
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Progress(Record):
+    """A callback's argument: the lowest point so far with its value, and the counts."""
+
+    x: Vector
+    fun: Real
+    nfev: int
+    nit: int
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Result(Record):
+    """[RUN-result] The lowest point ever evaluated, and how the run ended."""
+
+    x: Vector
+    fun: Real
+    status: Status
+    message: str
+    nfev: int
+    nit: int
+    """Nelder-Mead iterations and frames, together."""
+    nan_evaluations: int
+    frames_outside_bound: int
+    """Frames with |det| ≤ τ, on which hypothesis (c) of Theorem 2.2 is unmet."""
+    simplex: Simplex | None = field(repr=False)
+    """The last simplex tested for stopping, sorted; None if the first was never complete."""
+
+    @property
+    def success(self) -> bool:
+        return self.status is Status.CONVERGED

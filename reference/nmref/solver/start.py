@@ -1,0 +1,112 @@
+"""[RUN-simplex] From a user's arguments to an arithmetic and a sound initial simplex."""
+
+from collections.abc import Iterable, Mapping, Set
+
+import numpy as np
+
+from nmref.algorithms.options import named_number
+from nmref.arithmetic import (
+    BINARY64,
+    RATIONAL,
+    Arithmetic,
+    Matrix,
+    Multiprecision,
+    Vector,
+    is_finite,
+)
+from nmref.arithmetic.text import show
+from nmref.geometry import axis_simplex, fminsearch_simplex
+from nmref.geometry.linear import pivots
+
+
+def choose_arithmetic(
+    bits: int | None = None, exact: bool = False, arithmetic: Arithmetic | None = None
+) -> Arithmetic:
+    if (bits is not None) + bool(exact) + (arithmetic is not None) > 1:
+        raise ValueError("give at most one of bits, exact and arithmetic")
+    if bits is not None:
+        return Multiprecision(bits)
+    if not isinstance(arithmetic, Arithmetic | None):
+        raise TypeError(f"arithmetic must be an Arithmetic, got {type(arithmetic).__name__}")
+    return RATIONAL if exact else arithmetic or BINARY64
+
+
+def initial_vertices(x0: object, simplex: object, step: object, arithmetic: Arithmetic) -> Matrix:
+    """The n + 1 initial vertices, as rows."""
+    if (x0 is None) == (simplex is None):
+        raise ValueError("give either x0 or simplex" + ("" if x0 is None else ", not both"))
+    if simplex is not None and step is not None:
+        raise ValueError("step builds a simplex from x0, so it cannot go with simplex")
+    with arithmetic.scope():
+        if simplex is None:
+            return _around(_point("x0", x0, arithmetic), step, arithmetic)
+        return _given(simplex, arithmetic)
+
+
+def is_degenerate(x: Matrix, arithmetic: Arithmetic) -> bool:
+    """Whether the vertices lie in one hyperplane, as far as their rounding lets one tell."""
+    sides, sizes = x[1:] - x[0], np.maximum(np.abs(x[1:]), np.abs(x[0]))
+    for axis in (0, 1):  # make the rounding of each coordinate, then of each side, at most u
+        scale = sizes.max(axis=axis, keepdims=True)
+        if (scale == 0).any():
+            return True
+        sides, sizes = sides / scale, sizes / scale
+    return not all(abs(pivot) > 4 * len(x) * arithmetic.unit_roundoff for pivot in pivots(sides))
+
+
+def _around(x0: Vector, step: object, arithmetic: Arithmetic) -> Matrix:
+    if step is None:
+        x = fminsearch_simplex(x0, arithmetic)
+    else:
+        steps = _point("step", step, arithmetic)
+        if len(steps) not in (1, len(x0)):
+            raise ValueError(f"step must be one number or {len(x0)}, got {len(steps)}")
+        x = axis_simplex(x0, steps)
+    for k, moved in enumerate(x[1:].diagonal()):
+        if moved == x0[k] or not is_finite(moved):
+            raise ValueError(
+                f"the initial simplex is degenerate: the step from x0[{k}] = {show(x0[k])} "
+                f"{'does not move it' if moved == x0[k] else 'overflows'}; give another step"
+            )
+    return x
+
+
+def _given(simplex: object, arithmetic: Arithmetic) -> Matrix:
+    rows = _entries("simplex", simplex)
+    points = [_point(f"simplex[{i}]", row, arithmetic) for i, row in enumerate(rows)]
+    n = len(points[0])
+    for i, point in enumerate(points):
+        if len(point) != n:
+            raise ValueError(f"simplex[{i}] has {len(point)} coordinates, but simplex[0] has {n}")
+    if len(points) != n + 1:
+        raise ValueError(f"a simplex of dimension {n} needs {n + 1} vertices, got {len(points)}")
+    x = np.array(points)
+    if is_degenerate(x, arithmetic):
+        raise ValueError(
+            "the simplex is degenerate: its vertices lie in one hyperplane, to within rounding, "
+            "and the search could not leave it"
+        )
+    return x
+
+
+def _point(name: str, given: object, arithmetic: Arithmetic) -> Vector:
+    coordinates = []
+    for k, entry in enumerate(_entries(name, given)):
+        if isinstance(entry, list | tuple):
+            raise ValueError(f"{name} must be one-dimensional, but {name}[{k}] is a sequence")
+        coordinates.append(named_number(f"{name}[{k}]", entry, arithmetic))
+        if not is_finite(coordinates[k]):
+            raise ValueError(f"{name}[{k}] must be finite, got {show(coordinates[k])}")
+    return arithmetic.vector(coordinates)
+
+
+def _entries(name: str, given: object) -> list[object]:
+    """The entries of a sequence; a lone number counts as a sequence of one."""
+    if isinstance(given, Mapping | Set | bytes):
+        raise TypeError(f"{name} must be a sequence of numbers, got {type(given).__name__}")
+    if hasattr(given, "__array__"):
+        given = np.asarray(given).tolist()
+    entries = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not entries:
+        raise ValueError(f"{name} is empty")
+    return [entry.tolist() if isinstance(entry, np.ndarray) else entry for entry in entries]

@@ -1,0 +1,1 @@
+"""Studies that run the algorithms and report on them."""

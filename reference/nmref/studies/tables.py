@@ -1,0 +1,90 @@
+"""Tables 1 and 2 again, with each row run as the paper's authors evidently ran it."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Unpack
+
+from nmref.algorithms.events import Bounded, Iterated
+from nmref.algorithms.options import Options
+from nmref.arithmetic import BINARY64, Arithmetic, Real
+from nmref.problems import problem, residuals
+from nmref.problems.objectives import McKinnon, SumOfSquares
+from nmref.problems.printed import PRINTED, Printed
+from nmref.solver.minimize import minimize
+from nmref.solver.result import Result
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """[TAB-settings] How a row departs from the paper's text, if it does."""
+
+    note: str | None = None
+    f: Callable[[Iterable[Real]], Real] | None = None
+    tolerance: str | None = None
+
+
+_MCKINNON = Setting(
+    "Run with ω = 1, θ = 15, φ = 10, which is not C¹; the text says ω = 2, θ = 6, φ = 60.",
+    McKinnon(1, 15, 10),
+)
+SETTINGS = {
+    "beale": Setting("Run with both tolerances 1e-4.", tolerance="1e-4"),
+    "mckinnon": _MCKINNON,
+    "mckinnon-star": _MCKINNON,
+    "helical-valley": Setting("No setting is known that gives the printed FMINSEARCH count."),
+    "bard": Setting(
+        "Run with the sign of the fraction flipped; the standard minimum is 8.21487e-3.",
+        SumOfSquares(partial(residuals.bard, sign=-1)),
+    ),
+    "gulf": Setting("Run with 99 residuals; the text gives no number."),
+    "box": Setting("Run with 3 residuals; the text gives no number."),
+    "wood": Setting(
+        "Run with the weights √10 and 1/√10 of the last two residuals exchanged.",
+        SumOfSquares(partial(residuals.wood, exchanged=True)),
+    ),
+    "biggs-exp6": Setting("The printed 5.565565e-3 is a misprint of 5.65565e-3."),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """Our two runs of one row, and what the paper prints for it."""
+
+    id: str
+    printed: Printed
+    note: str | None
+    standard: Result
+    modified: Result
+    modified_percent: float
+
+
+def run_row(
+    id: str, arithmetic: Arithmetic = BINARY64, /, **options: Unpack[Options]
+) -> tuple[Result, float]:
+    """One run of a row, and its percentage of modified steps [TAB-percent]."""
+    row, setting = problem(id), SETTINGS.get(id, Setting())
+    tolerances: Options = {"xtol": setting.tolerance, "ftol": setting.tolerance}
+    counts: Counter[type] = Counter()
+    result = minimize(
+        setting.f or row.f,
+        simplex=row.simplex(arithmetic),
+        arithmetic=arithmetic,
+        on_event=lambda event: counts.update([type(event)]),
+        **(tolerances | options),
+    )
+    return result, 100 * counts[Bounded] / max(1, counts[Bounded] + counts[Iterated])
+
+
+def table_row(id: str, reshape: str = "paper", arithmetic: Arithmetic = BINARY64) -> Row:
+    standard, _ = run_row(id, arithmetic, algorithm="1.1", rules="lagarias")
+    modified, percent = run_row(id, arithmetic, algorithm="3.1", reshape=reshape)
+    return Row(id, PRINTED[id], SETTINGS.get(id, Setting()).note, standard, modified, percent)
+
+
+def reaches(value: Real, id: str) -> bool:
+    """[TAB-reached] Whether a value is the row's printed minimum of the modified method."""
+    target = float(PRINTED[id].modified_minimum)
+    absolute = 1e-8 if id == "beale" else 1e-10  # the square of Beale's looser xtol
+    return abs(float(value) - target) <= max(absolute, 5e-5 * abs(target))
