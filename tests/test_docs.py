@@ -1,0 +1,98 @@
+"""Run the manual's examples, page by page, and follow its links.
+
+A page's `python` and `sh` blocks run in order in one folder, and its Python blocks share their
+names. docs/contributing.md gives the conventions.
+"""
+
+import contextlib
+import io
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+NOTES = [*sorted(ROOT.glob("spec/*.md")), *sorted(ROOT.glob("proofs_notes/*.md"))]
+BLOCK = re.compile(
+    r"^(?P<skip><!-- not run: .+ -->\n)?```(?P<language>\w*)\n(?P<code>(?s:.*?))^```\n"
+    r"(?:\n*```text\n(?P<output>(?s:.*?))^```\n)?",
+    re.M,
+)
+
+
+def run_page(text):
+    names = {"__name__": "example"}
+    for block in BLOCK.finditer(text):
+        code = block["code"]
+        if block["skip"]:
+            continue
+        if file := re.match(r"(?:#|//|/\*) file: (\S+)", code):
+            Path(file[1]).write_text(code, "utf-8")
+        elif block["language"] == "python":
+            with contextlib.redirect_stdout(io.StringIO()) as printed:
+                exec(code, names)
+            expect(block["output"], printed.getvalue())
+        elif block["language"] == "sh":
+            expect(block["output"], run_shell(code))
+
+
+def run_shell(code):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    done = subprocess.run(
+        ["sh", "-ec", code],
+        env=os.environ | {"PATH": path, "PYTHONUTF8": "1"},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+    )
+    status = re.search(r"# exit (\d)\n$", code)
+    assert done.returncode == (int(status[1]) if status else 0), code + done.stdout
+    return done.stdout
+
+
+def expect(lines, printed):
+    for line in (lines or "").splitlines():
+        pattern = ".*".join(map(re.escape, line.strip().split("...")))
+        assert re.search(pattern, printed), f"{line!r} is not in:\n{printed}"
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    ignored = shutil.ignore_patterns("__pycache__", "node_modules")
+    shutil.copytree(ROOT / "tests", tmp_path / "tests", ignore=ignored)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+
+
+@pytest.mark.docs
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run(page, folder):
+    run_page(page.read_text("utf-8"))
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "```python\nassert False\n```\n",
+        "```python\nprint(1)\n```\n\n```text\n2\n```\n",
+        "```sh\nfalse\ntrue\n```\n",
+        "```sh\ntrue # exit 1\n```\n",
+    ],
+)
+def test_a_wrong_example_fails(page):
+    with pytest.raises(AssertionError):
+        run_page(page)
+
+
+@pytest.mark.parametrize("page", PAGES + NOTES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_to_files(page):
+    prose = re.sub(r"(?s)```.*?```|`[^`]*`", "", page.read_text("utf-8"))
+    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
