@@ -1,0 +1,5 @@
+"""Figures, through the extra `plot`. They need no display and leave pyplot's state alone."""
+
+from nmref.plots.run import RunPlot
+
+__all__ = ["RunPlot"]
