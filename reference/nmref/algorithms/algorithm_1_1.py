@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nmref.algorithms.events import Case, Iterated, Role
+from nmref.algorithms.events import Case, Role
 from nmref.algorithms.ordering import replace_worst, sort_renewed
 from nmref.algorithms.run import Run
 from nmref.arithmetic import Matrix, Real
@@ -21,7 +21,7 @@ def algorithm_1_1(vertices: Matrix, run: Run) -> None:
             simplex = shrink(replace_worst(simplex, r, rules.ties), run)
         else:
             simplex = shrink(simplex, run)
-        run.complete(Iterated(run.j, case, move, simplex))
+        run.complete_iteration(case, move, simplex)
 
 
 def steps_3_and_4(simplex: Simplex, run: Run) -> tuple[Case, Move, Vertex | None, Vertex]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from nmref.algorithms.algorithm_1_1 import steps_3_and_4
 from nmref.algorithms.descent import choose_N, descent, set_epsilon
-from nmref.algorithms.events import Bounded, Iterated, Located, Reshaped, Role, Sorted
+from nmref.algorithms.events import Bounded, Located, Reshaped, Role, Sorted
 from nmref.algorithms.ordering import replace_worst, sort, sort_renewed
 from nmref.algorithms.run import Run
 from nmref.arithmetic import Matrix, Real
@@ -86,7 +86,7 @@ def step_2(simplex: Simplex, epsilon: Real, run: Run) -> Simplex:
         else:  # it stays, however little it gains [A3.1-descent]
             simplex = replace_worst(simplex, x_new, run.p.rules.ties)
         fall = descent(f_n, simplex.f[n])
-        run.complete(Iterated(run.j, case, move, simplex))
+        run.complete_iteration(case, move, simplex)
     return simplex
 
 
@@ -121,7 +121,8 @@ def step_4(
     alpha, gamma = run.p.alpha, run.p.gamma
     x_p = pseudo_expand_point(x_0.x, basis.v, h, alpha, gamma)
     f_p = run.f(x_p, Role.PSEUDO_EXPAND)
-    frame = Frame(x_0, positive_basis(basis.v, alpha, gamma), h, np.vstack((x, x_p)), (*f, f_p))
+    v_plus = positive_basis(basis.v, alpha, gamma)
+    frame = Frame(x_0, v_plus, h, np.concatenate((x, [x_p])), (*f, f_p))
     run.complete_frame(frame, epsilon, basis)
     return frame
 

@@ -34,7 +34,7 @@ class Gate:
         self._arithmetic = arithmetic
         self._budget = budget
         self._observer = observer
-        self._floats_expected = arithmetic == BINARY64
+        self._binary64 = self._floats_expected = arithmetic == BINARY64
         self._infinity = arithmetic.number(math.inf)
         self._lowest = self._infinity
         self.evaluations = 0
@@ -48,8 +48,8 @@ class Gate:
             raise Halt(Status.UNBOUNDED, "the next point overflows: f may be unbounded below")
 
         returned = self._objective(x.copy())
-        if isinstance(returned, float) and self._floats_expected:
-            f = self._arithmetic.number(returned)
+        if self._binary64 and isinstance(returned, float):
+            f: Real = float(returned)
         else:
             f = self._number(returned, x)
         self.evaluations += 1

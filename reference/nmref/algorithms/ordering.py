@@ -7,8 +7,6 @@ enough to put new vertices before or behind the old ones and to sort stably.
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
-import numpy as np
-
 from nmref.algorithms.rules import Ties
 from nmref.geometry import Simplex, Vertex
 
@@ -28,10 +26,11 @@ def replace_worst(simplex: Simplex, new: Vertex, ties: Ties) -> Simplex:
     """Drop x_n from a sorted simplex, and put the new vertex where sorting would."""
     x, f = simplex.x, simplex.f[:-1]
     i = (bisect_left if ties is Ties.OLDEST_LAST else bisect_right)(f, new.f)
-    points = np.concatenate((x[:i], new.x[np.newaxis], x[i:-1]))
+    points = x.copy()
+    points[i], points[i + 1 :] = new.x, x[i:-1]
     return Simplex(points, (*f[:i], new.f, *f[i:]))
 
 
 def _stably(simplex: Simplex, indices: Iterable[int]) -> Simplex:
     order = sorted(indices, key=simplex.f.__getitem__)
-    return Simplex(simplex.x[order], tuple(simplex.f[i] for i in order))
+    return Simplex(simplex.x.take(order, axis=0), tuple([simplex.f[i] for i in order]))

@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from nmref.algorithms.events import Event, Framed, Role, Sorted
+from nmref.algorithms.events import Case, Event, Framed, Iterated, Role, Sorted
 from nmref.algorithms.gate import Gate, Objective, Observer
 from nmref.algorithms.ordering import sort
 from nmref.algorithms.parameters import Parameters
 from nmref.algorithms.status import Halt, Status
 from nmref.algorithms.stopping import CycleWatch, SpanWatch, verdict, within_tolerances
 from nmref.arithmetic import Arithmetic, Matrix, Real, Vector
-from nmref.geometry import Basis, Frame, Simplex, is_quasi_minimal
+from nmref.geometry import Basis, Frame, Move, Simplex, is_quasi_minimal
 
 
 class Run:
@@ -66,17 +66,25 @@ class Run:
         if self._observer is not None:
             self._observer(event)
 
-    def complete(self, event: Event) -> None:
+    def complete(self, event: Event | None = None) -> None:
         """Report the event that completes iteration j, and increment j."""
-        self.emit(event)
+        if event is not None:
+            self.emit(event)
         self.j += 1
         if self._after_iteration is not None:
             self._after_iteration(self)
 
+    def complete_iteration(self, case: Case, move: Move, simplex: Simplex) -> None:
+        if self._observer is not None:  # building an event costs as much as a cheap objective
+            self._observer(Iterated(self.j, case, move, simplex))
+        self.complete()
+
     def complete_frame(self, frame: Frame, epsilon: Real, basis: Basis | None = None) -> None:
         if basis is not None and not basis.determinant > self.p.tau:  # [GEO-reshape-gap]
             self.frames_outside_bound += 1
-        self.complete(Framed(self.j, frame, epsilon, is_quasi_minimal(frame, epsilon)))
+        if self._observer is not None:
+            self._observer(Framed(self.j, frame, epsilon, is_quasi_minimal(frame, epsilon)))
+        self.complete()
 
     def stops(self, simplex: Simplex) -> bool:
         """Whether the stopping conditions hold."""

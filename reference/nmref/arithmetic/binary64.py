@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager
 from contextvars import copy_context
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import TypeVar
 
 import numpy as np
@@ -31,28 +31,27 @@ class Binary64(Arithmetic):
     def number(self, value: object) -> float:
         if isinstance(value, float):
             return float(value)
+        if type(value) is int and abs(value) <= 2**53:
+            return float(value)
+        if isinstance(value, str):
+            return _from_text(value)
         if _mpmath.is_mpf(value):
             value = _mpmath.rounded(value, 2200)  # a constant such as pi has no digits until asked
             if not 0 < abs(float(value)) < math.inf:
                 return float(value)
-        exact = exact_value(value)
-        try:
-            return float(exact)
-        except OverflowError:
-            return math.inf if exact > 0 else -math.inf
+        return _nearest(value)
 
     def sqrt(self, x: Real) -> float:
         return math.sqrt(x)
 
     def power(self, x: Real, y: Real) -> float:
-        # The C library's pow differs from one platform to the next.
-        return self.number(_mpmath.power(x, y, 53 + 64))
+        return _power(x, y)
 
     def vector(self, values: Iterable[object]) -> Vector:
         return np.array([self.number(value) for value in values], dtype=np.float64)
 
     def all_finite(self, x: Vector) -> bool:
-        return b"\0" not in np.isfinite(x).tobytes()  # a third of the time of .all()
+        return 0 not in np.isfinite(x).tobytes()  # a third of the time of .all()
 
     def product(self, factors: Iterable[Real]) -> Real:
         """A float if one holds the product's 53 bits, and otherwise a Fraction that does."""
@@ -68,7 +67,7 @@ class Binary64(Arithmetic):
         return Fraction(significand) * Fraction(2) ** exponent
 
     def binade(self, x: Vector) -> float:
-        return math.ldexp(0.5, math.frexp(np.abs(x).max())[1])
+        return math.ldexp(0.5, math.frexp(x.item(np.abs(x).argmax()))[1])
 
     def scope(self) -> AbstractContextManager[object]:
         return np.errstate(all="ignore")  # an overflow is reported by a status, not a warning
@@ -79,9 +78,26 @@ class Binary64(Arithmetic):
         return partial(run, function)
 
 
+def _nearest(value: object) -> float:
+    exact = exact_value(value)
+    try:
+        return float(exact)
+    except OverflowError:
+        return math.inf if exact > 0 else -math.inf
+
+
+_from_text = lru_cache(maxsize=64)(_nearest)  # every run reads the same defaults
+
+
+@lru_cache(maxsize=256)  # and needs the same few h^ν
+def _power(x: Real, y: Real) -> float:
+    # The C library's pow differs from one platform to the next.
+    return BINARY64.number(_mpmath.power(x, y, 53 + 64))
+
+
 def _frexp(x: Real) -> tuple[float, int]:
     """math.frexp, also for a Fraction that an earlier product returned."""
-    if isinstance(x, Fraction):
+    if not isinstance(x, float) and isinstance(x, Fraction):
         exponent = x.numerator.bit_length() - x.denominator.bit_length()
         return float(x / Fraction(2) ** exponent), exponent
     return math.frexp(x)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nmref.arithmetic import BINARY64, Arithmetic, Matrix, Real
+from nmref.arithmetic import BINARY64, Arithmetic, Matrix, Real, Vector
 from nmref.geometry.linear import determinant, squared_lengths, total
 from nmref.geometry.record import Record
 
@@ -27,8 +27,12 @@ class Basis(Record):
 
 def positive_basis(v: Matrix, alpha: Real, gamma: Real) -> Matrix:
     """[GEO-basis] Equation (4): v_1 … v_n, followed by the v_{n+1} of equation (3)."""
-    n = len(v)
-    return np.vstack((v, total(v) * -((gamma - alpha) / (alpha * n))))
+    return np.concatenate((v, last_vector(v, alpha, gamma)[np.newaxis]))
+
+
+def last_vector(v: Matrix, alpha: Real, gamma: Real) -> Vector:
+    """Equation (3): v_{n+1}."""
+    return total(v) * -((gamma - alpha) / (alpha * len(v)))
 
 
 def meets_bound_2(basis: Basis, tau: Real, K0: Real) -> bool:

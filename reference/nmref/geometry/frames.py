@@ -25,7 +25,7 @@ class Frame(Record):
 
     def simplex(self, x_0: Vertex) -> Simplex:
         """x_0 followed by all the frame's points but the last, unsorted."""
-        return Simplex(np.vstack((x_0.x, self.x[:-1])), (x_0.f, *self.f[:-1]))
+        return Simplex(np.concatenate((x_0.x[np.newaxis], self.x[:-1])), (x_0.f, *self.f[:-1]))
 
 
 def frame_points(x: Vector, v_plus: Matrix, h: Real) -> Matrix:

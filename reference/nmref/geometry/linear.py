@@ -15,29 +15,30 @@ def total(rows: Matrix) -> Vector:
 
 
 def squared_lengths(rows: Matrix) -> list[Real]:
-    return list(total((rows * rows).T).tolist())
+    squares: list[Real] = np.add.accumulate(rows * rows, axis=1)[:, -1].tolist()
+    return squares
 
 
 def length(v: Vector, arithmetic: Arithmetic) -> Real:
     """The 2-norm."""
     scale = arithmetic.binade(v)
     scaled = v / scale
-    return arithmetic.sqrt(np.add.accumulate(scaled * scaled)[-1]) * scale
+    return arithmetic.sqrt(np.add.accumulate(scaled * scaled).item(-1)) * scale
 
 
 def pivots(rows: Matrix) -> list[Real]:
     """Factors of the determinant, by elimination with partial pivoting. A zero ends the list."""
     a = rows.copy()
     factors: list[Real] = []
-    while len(a):
-        i = np.abs(a[:, 0]).argmax()
-        pivot_row, a[i] = a[i].copy(), a[0]
-        pivot = pivot_row.item(0)
+    while len(a) > 1:
+        if i := int(np.abs(a[:, 0]).argmax()):
+            a[0], a[i] = a[i], a[0].copy()
+        pivot = a.item(0)
         factors.append(-pivot if i else pivot)
         if pivot == 0:
-            break
-        a = a[1:, 1:] - (a[1:, :1] / pivot) * pivot_row[1:]
-    return factors
+            return factors
+        a = a[1:, 1:] - (a[1:, 0] / pivot)[:, np.newaxis] * a[0, 1:]
+    return factors + a.ravel().tolist()
 
 
 def determinant(rows: Matrix, arithmetic: Arithmetic = BINARY64) -> Real:
@@ -48,32 +49,35 @@ def determinant(rows: Matrix, arithmetic: Arithmetic = BINARY64) -> Real:
 
 def qr(rows: Matrix, arithmetic: Arithmetic) -> tuple[Matrix, list[Real]]:
     """[GEO-qr] The rows q_i and the numbers R_ii, where QR has the given rows as its columns."""
-    n = len(rows)
+    n, zero, one = len(rows), arithmetic.number(0), arithmetic.number(1)
     a = rows.T
     diagonal: list[Real] = []
-    reflectors: list[tuple[int, Matrix, Real]] = []
-    for k in range(n):
-        column, a = a[:, :1], a[:, 1:]
+    reflectors: list[tuple[int, Vector, Real]] = []
+    for k in range(n - 1):
+        column, a = a[:, 0], a[:, 1:]
         r = head = column.item(0)
         if np.count_nonzero(column[1:]):
-            norm = length(column[:, 0], arithmetic)
+            norm = length(column, arithmetic)
             r = norm if head < 0 else -norm
             u = column / (head - r)
-            u[0] = arithmetic.number(1)
+            u[0] = one
             t = (r - head) / r
             reflectors.append((k, u, t))
             a = _reflect(a, u, t)
         diagonal.append(r)
         a = a[1:]
+    diagonal.append(a.item(0))
 
-    q = np.full_like(rows, arithmetic.number(0))
-    np.fill_diagonal(q, arithmetic.number(1))
+    q = np.full((n, n), zero, rows.dtype)
+    q.flat[:: n + 1] = one
     for k, u, t in reversed(reflectors):
         q[k:, k:] = _reflect(q[k:, k:], u, t)
     return q.T, diagonal
 
 
-def _reflect(a: Matrix, u: Matrix, t: Real) -> Matrix:
-    """Householder's (I − t·u·uᵀ)·a, for a single column u."""
-    reflected: Matrix = a - u * (total(u * a) * t)
-    return reflected
+def _reflect(a: Matrix, u: Vector, t: Real) -> Matrix:
+    """Householder's (I − t·u·uᵀ)·a. NumPy is fastest in place, on contiguous arrays of one shape."""
+    a, columns = a.copy(), u.repeat(a.shape[1]).reshape(a.shape)
+    columns *= total(columns * a) * t
+    a -= columns
+    return a

@@ -1,10 +1,13 @@
 """Reshaping a basis: as the paper prints it, and guarded so that bound (2) holds."""
 
+from functools import reduce
+from operator import add
+
 import numpy as np
 
 from nmref.arithmetic import BINARY64, Arithmetic, Matrix, Real
 from nmref.geometry.bases import Basis
-from nmref.geometry.linear import qr, squared_lengths, total
+from nmref.geometry.linear import qr, squared_lengths
 
 
 def paper_reshape(v: Matrix, K0: Real, arithmetic: Arithmetic = BINARY64) -> Basis:
@@ -30,8 +33,8 @@ def _directions_and_lengths(
     n = len(v)
     squares = squared_lengths(v / arithmetic.binade(v))
     longest_first = sorted(range(n), key=squares.__getitem__, reverse=True)
-    q, R = qr(v[longest_first], arithmetic)
-    R_bar = total(np.array([[abs(R_ii)] for R_ii in R])).item() / n
+    q, R = qr(v.take(longest_first, axis=0), arithmetic)
+    R_bar = reduce(add, map(abs, R)) / n
     directions = np.array([-q_i if R_ii < 0 else q_i for q_i, R_ii in zip(q, R, strict=True)])
     return directions, [min(K0, max(abs(R_ii), R_bar / 10)) for R_ii in R]
 

@@ -1,4 +1,4 @@
-"""Simplices and the points that are formed from them."""
+"""Simplices and the points that are formed from them, in the order written [NUM-order]."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from nmref.arithmetic import BINARY64, Arithmetic, Matrix, Real, Vector
-from nmref.geometry.bases import positive_basis
+from nmref.geometry.bases import last_vector
 from nmref.geometry.linear import total
 from nmref.geometry.record import Record
 
@@ -59,7 +59,7 @@ def axis_simplex(x0: Vector, steps: Vector) -> Matrix:
 
 
 def _displaced(x0: Vector, coordinates: list[Real]) -> Matrix:
-    x = np.tile(x0, (len(x0) + 1, 1))
+    x = x0[np.newaxis].repeat(len(x0) + 1, axis=0)
     np.fill_diagonal(x[1:], coordinates)
     return x
 
@@ -89,7 +89,7 @@ def side_vectors(x: Matrix, h: Real) -> Matrix:
 
 def pseudo_expand_point(x_0: Vector, v: Matrix, h: Real, alpha: Real, gamma: Real) -> Vector:
     """[GEO-pseudo-expand] x_p = x_0 + h·v_{n+1}, for the side vectors v_1 … v_n."""
-    x_p: Vector = x_0 + positive_basis(v, alpha, gamma)[-1] * h
+    x_p: Vector = x_0 + last_vector(v, alpha, gamma) * h
     return x_p
 
 
