@@ -1,5 +1,7 @@
 """[FMT-trace] Events as JSON Lines. The fields are those of the events' dataclasses."""
 
+import codecs
+import io
 import json
 import typing
 import warnings
@@ -37,7 +39,9 @@ def trace_writer(path: str | PathLike[str]) -> Iterator[Observer]:
 def read_trace(path: str | PathLike[str]) -> Iterator[Event]:
     """The events of a trace, one at a time. A last line that was cut off gives a warning."""
     arithmetic: Arithmetic | None = None
-    with open(path, encoding="utf-8-sig", errors="replace") as file:
+    with open(path, "rb") as raw:
+        marked = raw.peek(2)[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+        file = io.TextIOWrapper(raw, "utf-16" if marked else "utf-8-sig", errors="replace")
         _check_header(file.readline(), path)
         for number, line in enumerate(file, 2):
             if not line.strip():

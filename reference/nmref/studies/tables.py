@@ -1,10 +1,11 @@
 """Tables 1 and 2 again, with each row run as the paper's authors evidently ran it."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Unpack
+from statistics import geometric_mean
+from typing import Literal, Unpack
 
 from nmref.algorithms.events import Bounded, Iterated
 from nmref.algorithms.options import Options
@@ -83,8 +84,41 @@ def table_row(id: str, reshape: str = "paper", arithmetic: Arithmetic = BINARY64
     return Row(id, PRINTED[id], SETTINGS.get(id, Setting()).note, standard, modified, percent)
 
 
-def reaches(value: Real, id: str) -> bool:
-    """[TAB-reached] Whether a value is the row's printed minimum of the modified method."""
+def outcome(value: Real, id: str) -> Literal["reaches", "lower", "misses"]:
+    """[TAB-reached] How a value compares with the row's printed minimum of the modified method."""
     target = float(PRINTED[id].modified_minimum)
     absolute = 1e-8 if id == "beale" else 1e-10  # the square of Beale's looser xtol
-    return abs(float(value) - target) <= max(absolute, 5e-5 * abs(target))
+    if abs(float(value) - target) <= max(absolute, 5e-5 * abs(target)):
+        return "reaches"
+    return "lower" if value < target else "misses"
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    """How our rows compare with the printed ones."""
+
+    rows: int
+    exact_counts: int
+    """Rows on which Algorithm 1.1 takes exactly the printed number of evaluations."""
+    reached: int
+    lower: int
+    evaluation_ratio: float
+    """The geometric mean of Algorithm 3.1's evaluations over the printed ones."""
+    frames_outside_bound: int
+    rows_outside_bound: int
+
+
+def summarise(rows: Sequence[Row]) -> Summary:
+    outcomes = [outcome(row.modified.fun, row.id) for row in rows]
+    outside = [row.modified.frames_outside_bound for row in rows]
+    return Summary(
+        rows=len(rows),
+        exact_counts=sum(r.standard.nfev == r.printed.fminsearch_evaluations for r in rows),
+        reached=outcomes.count("reaches"),
+        lower=outcomes.count("lower"),
+        evaluation_ratio=geometric_mean(
+            row.modified.nfev / row.printed.modified_evaluations for row in rows
+        ),
+        frames_outside_bound=sum(outside),
+        rows_outside_bound=sum(map(bool, outside)),
+    )

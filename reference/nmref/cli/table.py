@@ -1,0 +1,121 @@
+"""`nmref table`: Tables 1 and 2, ours beside the printed figures."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from nmref.algorithms.options import make_parameters
+from nmref.arithmetic.text import show
+from nmref.cli.output import FAILED, SUCCEEDED, columns, print_json, with_progress
+from nmref.formats.numbers import readable_number
+from nmref.problems import PROBLEMS, problem
+from nmref.solver.result import Result
+from nmref.solver.start import choose_arithmetic
+from nmref.studies.tables import Row, Summary, outcome, summarise, table_row
+
+_HEAD = [
+    ["", "", "1.1", "printed", "1.1", "printed", "3.1", "printed", "3.1", "printed", "3.1", "pr."],
+    ["problem", "n", "FE", "FE", "minimum", "minimum", "FE", "FE", *["minimum"] * 2, "MS%", "MS%"],
+]
+_MARKS = {
+    "=": "Exactly the printed count.",
+    "†": "The paper marks this final point as a poor one.",
+    "‡": "Rounding kept the paper's run from ending before its cap of 100,000.",
+    "*": "Our run ended with the status `precision`: rounding allowed no more progress.",
+    "<": "Lower than the printed minimum: the run found another local minimiser.",
+    "!": "The printed minimum was missed.",
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("problems", nargs="*", metavar="PROBLEM", help="rows to run (default all)")
+    parser.add_argument("--reshape", default="paper", help="paper (default) or guarded")
+    parser.add_argument("--bits", type=int, help="run in mpmath at this precision")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: Namespace) -> int:
+    ids = [problem(id).id for id in dict.fromkeys(arguments.problems or PROBLEMS)]
+    arithmetic = choose_arithmetic(arguments.bits)
+    make_parameters(arithmetic, reshape=arguments.reshape)  # refuse it before the first row
+    running = (table_row(id, arguments.reshape, arithmetic) for id in ids)
+    rows = list(with_progress(running, len(ids), "rows"))
+    summary = summarise(rows)
+    if arguments.json:
+        print_json(
+            {
+                "format": "nmref-table",
+                "version": 1,
+                "reshape": arguments.reshape,
+                "bits": arguments.bits,
+                "rows": [_row_json(row, arguments.bits) for row in rows],
+                "summary": asdict(summary),
+            }
+        )
+    else:
+        print("\n".join([*_tables(rows), "", *_summary(summary)]))
+    return SUCCEEDED if summary.reached + summary.lower == summary.rows else FAILED
+
+
+def _row_json(row: Row, bits: int | None) -> dict[str, object]:
+    def ours(result: Result) -> dict[str, object]:
+        minimum = readable_number(result.fun, bits)
+        return {"evaluations": result.nfev, "minimum": minimum, "status": result.status}
+
+    return {
+        "id": row.id,
+        "n": problem(row.id).n,
+        "standard": ours(row.standard),
+        "modified": {
+            **ours(row.modified),
+            "modified_percent": row.modified_percent,
+            "frames_outside_bound": row.modified.frames_outside_bound,
+            "outcome": outcome(row.modified.fun, row.id),
+        },
+        "printed": asdict(row.printed),
+        "note": row.note,
+    }
+
+
+def _tables(rows: list[Row]) -> Iterator[str]:
+    notes = list(dict.fromkeys(row.note for row in rows if row.note))
+    cells = {row.id: _cells(row, notes) for row in rows}
+    for number in sorted({row.printed.table for row in rows}):
+        yield f"Table {number}: Algorithm 1.1 with lagarias rules (FMINSEARCH), and Algorithm 3.1"
+        yield from columns([*_HEAD, *(cells[r.id] for r in rows if r.printed.table == number)])
+        yield ""
+    yield "FE: evaluations. MS%: the share of steps that were not Nelder-Mead iterations."
+    used = {cell[-1] for row in cells.values() for cell in row}
+    yield from (f"{mark}    {meaning}" for mark, meaning in _MARKS.items() if mark in used)
+    yield from (f"[{k}]  {note}" for k, note in enumerate(notes, 1))
+
+
+def _cells(row: Row, notes: list[str]) -> list[str]:
+    printed, standard, modified = row.printed, row.standard, row.modified
+
+    def count(result: Result, mark: str = " ") -> str:
+        return f"{result.nfev}{'*' if result.status == 'precision' else mark}"
+
+    reached = {"reaches": " ", "lower": "<", "misses": "!"}[outcome(modified.fun, row.id)]
+    return [
+        f"{row.id} [{notes.index(row.note) + 1}]" if row.note else row.id,
+        str(problem(row.id).n),
+        count(standard, "=" if standard.nfev == printed.fminsearch_evaluations else " "),
+        f"{printed.fminsearch_evaluations}{'‡' if printed.marks == '‡' else ' '}",
+        show(standard.fun),
+        f"{printed.fminsearch_minimum}{'†' if printed.marks == '†' else ' '}",
+        count(modified),
+        str(printed.modified_evaluations),
+        show(modified.fun) + reached,
+        printed.modified_minimum,
+        f"{row.modified_percent:.1f}",
+        f"{printed.modified_percent:.1f}",
+    ]
+
+
+def _summary(s: Summary) -> Iterator[str]:
+    lower = f", and ends lower on {s.lower}" if s.lower else ""
+    yield f"Algorithm 1.1 gives {s.exact_counts} of {s.rows} printed counts exactly."
+    yield f"Algorithm 3.1 reaches {s.reached} of {s.rows} printed minima{lower}."
+    yield f"It takes {s.evaluation_ratio:.3f} of the printed evaluations (geometric mean)."
+    yield f"{s.frames_outside_bound} frames, in {s.rows_outside_bound} rows, are outside bound (2)."
