@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING
@@ -76,16 +76,18 @@ class RunPlot:
         figure.legend(loc="outside lower center", ncols=4, frameon=False)
         return figure
 
-    def draw(self, axes: "Axes", include: Sequence[Sequence[float]] = ()) -> None:
-        """Draw on the given axes, in a window that also holds the points to `include`."""
+    def draw(self, axes: "Axes", corners: Iterable[Iterable[object]] | None = None) -> None:
+        """Draw on the given axes: the whole run, or the rectangle between two corners."""
         from matplotlib.collections import LineCollection, PolyCollection
 
         if self._started is None:
             raise ValueError("there is no run to draw yet; pass this object as on_event")
         arithmetic, algorithm = self._started.arithmetic, self._started.parameters.algorithm
         lowest = [vertex.x for vertex in self._lowest]
-        points = np.vstack([*self._simplices, *self._frames, *lowest])
-        points = np.vstack([points, *map(arithmetic.vector, include)])
+        if corners is None:
+            points = np.vstack([*self._simplices, *self._frames, *lowest])
+        else:
+            points = arithmetic.matrix(corners)
         with arithmetic.scope():
             window = _Axis.around(points[:, 0], arithmetic), _Axis.around(points[:, 1], arithmetic)
 

@@ -1,0 +1,195 @@
+"""`nmref mckinnon`: the study of McKinnon's failure."""
+
+import multiprocessing
+import os
+import re
+import signal
+import threading
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from nmref._extras import require
+from nmref.cli.output import FAILED, INTERRUPTED, SUCCEEDED, complain, print_json, with_progress
+from nmref.plots import mckinnon_figures
+from nmref.plots.canvas import save
+from nmref.studies.mckinnon import PRESETS, Family, Study, export
+from nmref.studies.mckinnon import study as defaults
+from nmref.studies.mckinnon.rows import Row
+
+_PARAMETERS = ("omega", "theta", "phi")
+_RANGE = re.compile(r"(\d{1,20})(?:-(\d{1,20}))?")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    function = parser.add_argument_group("the function; by default all three presets")
+    function.add_argument(
+        "--preset", type=int, choices=list(PRESETS), help="one of McKinnon's three, by its omega"
+    )
+    for name in _PARAMETERS:
+        function.add_argument(
+            f"--{name}", metavar="X", help="replaces that of the preset, by default of preset 2"
+        )
+
+    study = parser.add_argument_group("the study; a LIST has commas, and ranges such as 24-64")
+
+    def option(name: str, default: tuple[object, ...] | int, purpose: str) -> None:
+        if isinstance(default, tuple):
+            text, metavar = ",".join(map(str, default)), "LIST"
+        else:
+            text, metavar = str(default), "N"
+        kind = int if metavar == "N" else str
+        study.add_argument(
+            name, type=kind, default=text, metavar=metavar, help=f"{purpose} (default {text})"
+        )
+
+    option("--parts", defaults.PARTS, "what to run")
+    option("--bits", defaults.BITS, f"precisions, up to {defaults.MAX_BITS}")
+    option("--follow-bits", defaults.FOLLOW_BITS, "a run of more bits ends at its break")
+    study.add_argument(
+        "--max-iterations", type=int, metavar="N", help="limit on each run of the precision sweep"
+    )
+    option("--exact-iterations", defaults.EXACT_ITERATIONS, "length of the exact run")
+    option("--digits", defaults.DIGITS, "correct digits for Algorithm 3.1 to reach")
+    option("--perturbations", defaults.PERTURBATIONS, "move the simplex by 10^-k for these k")
+    option("--samples", defaults.SAMPLES, "directions for each k")
+    option("--jobs", 1, "processes; 0 for one to a core")
+
+    output = parser.add_argument_group("output")
+    output.add_argument("--json", action="store_true", help="print JSON instead of tables")
+    output.add_argument("--csv", metavar="FILE", help="also write each row there, once finished")
+    output.add_argument("--plot", metavar="FOLDER", type=Path, help="also draw figures there")
+
+
+def run(arguments: Namespace) -> int:
+    study = Study(
+        _families(arguments),
+        parts=[word.strip() for word in arguments.parts.split(",")],
+        bits=_precisions(arguments.bits),
+        follow_bits=arguments.follow_bits,
+        max_iterations=arguments.max_iterations,
+        exact_iterations=arguments.exact_iterations,
+        digits=arguments.digits,
+        perturbations=_integers("--perturbations", arguments.perturbations),
+        samples=arguments.samples,
+    )
+    if arguments.jobs < 0:
+        raise ValueError(f"--jobs must be 0 or more, got {arguments.jobs}")
+    if arguments.plot is not None:
+        require("matplotlib", "plot")
+        arguments.plot.mkdir(parents=True, exist_ok=True)
+
+    status = _sweep(study, arguments.jobs, arguments.csv)
+    if arguments.json:
+        print_json(study.as_json())
+    else:
+        print(study, flush=True)
+    if arguments.plot is not None and study.complete:
+        for name, figure in mckinnon_figures(study).items():
+            save(figure, arguments.plot / f"mckinnon-{name}.png")
+    return status
+
+
+def _sweep(study: Study, jobs: int, csv_path: str | None) -> int:
+    """Run the study as far as it gets, and return the exit status."""
+    progress = with_progress(range(study.planned), study.planned, "rows")
+    try:
+        with ExitStack() as stack:
+            file = None if csv_path is None else stack.enter_context(_csv(csv_path, study))
+
+            def on_row(row: Row) -> None:
+                if file is not None:
+                    export.append_csv(file, row)
+                next(progress)
+
+            stack.enter_context(_terminating_as_ctrl_c())
+            study.run(stack.enter_context(_workers(jobs, study.planned)), on_row)
+    except (KeyboardInterrupt, BrokenExecutor) as error:
+        interrupted = isinstance(error, KeyboardInterrupt)
+        cause = "interrupted" if interrupted else "a worker process died"
+        complain(f"{cause}; {len(study.rows)} of {study.planned} rows are kept")
+        return INTERRUPTED if interrupted else FAILED
+    refuted = any(row.family.fails and row.broke_by for row in study.exact)
+    return FAILED if refuted or not all(row.reached for row in study.repair) else SUCCEEDED
+
+
+@contextmanager
+def _csv(path: str, study: Study) -> Iterator[TextIO]:
+    """A file that takes rows as they come, and ends with them in the plan's order."""
+    with export.open_csv(path) as file:
+        export.write_csv(file, study.families, ())
+        try:
+            yield file
+        finally:
+            if Path(path).is_file():  # a pipe cannot be rewritten
+                file.seek(0)
+                export.write_csv(file, study.families, study.rows)
+
+
+@contextmanager
+def _terminating_as_ctrl_c() -> Iterator[None]:
+    """A batch system's time limit arrives as SIGTERM."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+@contextmanager
+def _workers(jobs: int, rows: int) -> Iterator[Executor | None]:
+    """A pool that does not wait for unfinished rows on the way out."""
+    cores = os.cpu_count() or 1
+    jobs = min(jobs or cores, cores, rows)
+    if jobs == 1:
+        yield None
+        return
+    others = set(multiprocessing.active_children())
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(jobs, context, initializer=_follow_the_parent) as pool:
+        try:
+            yield pool
+        except BaseException:
+            pool.shutdown(wait=False, cancel_futures=True)
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.kill()
+            raise
+
+
+def _follow_the_parent() -> None:
+    """In a worker: leave Ctrl-C to the parent, and never outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(FAILED)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+def _families(arguments: Namespace) -> Family | None:
+    given = {name: x for name in _PARAMETERS if (x := getattr(arguments, name)) is not None}
+    if not given and arguments.preset is None:
+        return None
+    preset = PRESETS[arguments.preset or 2]
+    return Family(*(given.get(name, getattr(preset, name)) for name in _PARAMETERS))
+
+
+def _precisions(text: str) -> Iterator[int | str]:
+    for word in text.split(","):
+        yield from ["binary64"] if word.strip() == "binary64" else _integers("--bits", word)
+
+
+def _integers(option: str, text: str) -> Iterator[int]:
+    for word in text.split(","):
+        match = _RANGE.fullmatch(word.strip())
+        if match is None or int(match[1]) > int(match[2] or match[1]):
+            raise ValueError(f"{option}: {word[:40]!r} is no whole number, and no range like 8-12")
+        yield from range(int(match[1]), int(match[2] or match[1]) + 1)

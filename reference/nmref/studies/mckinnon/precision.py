@@ -1,0 +1,48 @@
+"""Algorithm 1.1 in finite precision: when the chain breaks, and what follows."""
+
+from nmref.arithmetic import BINARY64, Arithmetic, Multiprecision
+from nmref.problems.objectives import mckinnon_simplex
+from nmref.studies.mckinnon.chain import follow
+from nmref.studies.mckinnon.family import Family
+from nmref.studies.mckinnon.law import predicted_break, rounding_law
+from nmref.studies.mckinnon.rows import Precision, PrecisionRow, all_digits
+
+_IF_NO_BREAK_IS_DUE = 1000
+
+
+def arithmetic_for(bits: Precision) -> Arithmetic:
+    return BINARY64 if bits == "binary64" else Multiprecision(bits)
+
+
+def significand(bits: Precision) -> int:
+    return 53 if bits == "binary64" else bits
+
+
+def precision_row(
+    family: Family, bits: Precision, follow_bits: int, max_iterations: int | None
+) -> PrecisionRow:
+    """One run, followed past its break if it has no more than `follow_bits`."""
+    arithmetic, p = arithmetic_for(bits), significand(bits)
+    predicted = predicted_break(family, arithmetic)
+    limit = 32 * p + 8000
+    if family.fails and (predicted is None or predicted > limit):
+        limit = _IF_NO_BREAK_IS_DUE
+    chain, outcome = follow(
+        family, mckinnon_simplex(arithmetic), arithmetic, max_iterations or limit, p <= follow_bits
+    )
+    size = chain.size_at_break
+    return PrecisionRow(
+        family=family,
+        bits=bits,
+        law=rounding_law(family, p),
+        predicted=predicted,
+        broke_at=chain.broke_at,
+        broke_by=chain.broke_by,
+        size_at_break=None if size is None else all_digits(size, arithmetic),
+        outcome=outcome,
+        iterations=chain.iterations,
+        evaluations=chain.evaluations,
+        expansions=chain.expansions,
+        f=all_digits(chain.simplex.f[0], arithmetic),
+        stops_wrongly_at=chain.stops.get("tight"),
+    )

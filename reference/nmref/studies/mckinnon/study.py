@@ -1,0 +1,218 @@
+"""The study as a list of independent rows, made in turn or by any executor."""
+
+import numbers
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, as_completed
+from functools import partial
+from os import PathLike
+from typing import Self, TypeAlias, TypeVar
+
+from nmref._spelling import unknown
+from nmref.algorithms.options import RESHAPES
+from nmref.arithmetic.multiprecision import MIN_BITS
+from nmref.formats.numbers import Json
+from nmref.studies.mckinnon import export, tables
+from nmref.studies.mckinnon.exact import exact_row
+from nmref.studies.mckinnon.family import PRESETS, Family
+from nmref.studies.mckinnon.precision import precision_row, significand
+from nmref.studies.mckinnon.repair import repair_bits, repair_row
+from nmref.studies.mckinnon.robustness import robustness_row
+from nmref.studies.mckinnon.rows import (
+    ExactRow,
+    Precision,
+    PrecisionRow,
+    RepairRow,
+    RobustnessRow,
+    Row,
+)
+
+T = TypeVar("T")
+Task: TypeAlias = Callable[[], Row]
+
+PARTS = ("exact", "repair", "robustness", "precision")
+BITS: tuple[Precision, ...] = (24, 32, "binary64", 53, 64, 128, 256, 1024, 4096)
+PERTURBATIONS = (2, 4, 6, 8, 10, 12, 16)
+FOLLOW_BITS, EXACT_ITERATIONS, DIGITS, SAMPLES = 1024, 2000, 100, 8
+
+MAX_BITS = 65_536
+MAX_EXACT_ITERATIONS, MAX_ITERATIONS = 20_000, 100_000_000
+MAX_DIGITS = MAX_PERTURBATION = MAX_SAMPLES = 1000
+
+
+class Study:
+    """A plan of rows, and those of them that are finished.
+
+    Args:
+        families: one `Family` or several; by default McKinnon's three.
+        parts: which of "exact", "repair", "robustness" and "precision" to run.
+        bits: the precisions of the sweep: numbers of bits, and "binary64".
+        follow_bits: a run of more bits ends at its break, which saves most of its time.
+        max_iterations: the limit on each run of the sweep; by default it follows the law.
+        exact_iterations: the length of the run in Q(√33), which only an integer ω gets.
+        digits: how many correct digits Algorithm 3.1 is to reach.
+        perturbations: the k for which the simplex is moved by 10^−k.
+        samples: how many directions are tried for each k.
+    """
+
+    def __init__(
+        self,
+        families: Family | Iterable[Family] | None = None,
+        *,
+        parts: str | Iterable[str] = PARTS,
+        bits: int | str | Iterable[int | str] = BITS,
+        follow_bits: int = FOLLOW_BITS,
+        max_iterations: int | None = None,
+        exact_iterations: int = EXACT_ITERATIONS,
+        digits: int = DIGITS,
+        perturbations: int | Iterable[int] = PERTURBATIONS,
+        samples: int = SAMPLES,
+    ) -> None:
+        chosen = PRESETS.values() if families is None else families
+        self.families = fs = tuple(_each("families", chosen, _family))
+        precisions = sorted(_each("bits", bits, _precision), key=significand)
+        ks = _each("perturbations", perturbations, partial(_whole, "k", 0, MAX_PERTURBATION))
+        follow_bits = _whole("follow_bits", 0, MAX_BITS, follow_bits)
+        if max_iterations is not None:
+            max_iterations = _whole("max_iterations", 1, MAX_ITERATIONS, max_iterations)
+        length = _whole("exact_iterations", 1, MAX_EXACT_ITERATIONS, exact_iterations)
+        digits = _whole("digits", 1, MAX_DIGITS, digits)
+        samples = _whole("samples", 1, MAX_SAMPLES, samples)
+        parts = _each("parts", parts, _part)
+        if "repair" in parts and (needed := max(repair_bits(f, digits) for f in fs)) > MAX_BITS:
+            raise ValueError(f"{digits} digits need {needed} bits, and the limit is {MAX_BITS}")
+
+        tasks: dict[str, list[Task]] = {
+            "exact": [partial(exact_row, f, length) for f in fs if f.omega.denominator == 1],
+            "repair": [partial(repair_row, f, reshape, digits) for f in fs for reshape in RESHAPES],
+            "robustness": [partial(robustness_row, f, k, samples) for k in sorted(ks) for f in fs],
+            "precision": [
+                partial(precision_row, f, p, follow_bits, max_iterations)
+                for p in precisions
+                for f in fs
+            ],
+        }
+        self._tasks = [task for part in PARTS if part in parts for task in tasks[part]]
+        if not self._tasks:
+            raise ValueError("the exact part needs an integer omega, for f to stay in Q(√33)")
+        self._finished: dict[int, Row] = {}
+
+    def run(
+        self, executor: Executor | None = None, on_row: Callable[[Row], object] | None = None
+    ) -> Self:
+        """Make the missing rows, and pass each to `on_row` as it is finished.
+
+        After Ctrl-C or any other exception the study keeps its rows, and `run` goes on from there.
+        """
+        if executor is not None and not callable(getattr(executor, "submit", None)):
+            raise TypeError(
+                f"executor must be a concurrent.futures.Executor, got {type(executor).__name__}"
+            )
+        if on_row is not None and not callable(on_row):
+            raise TypeError(f"on_row must be callable, got {type(on_row).__name__}")
+        missing = [i for i in range(self.planned) if i not in self._finished]
+        futures: dict[Future[Row], int] = {}
+        try:
+            for i, row in self._results(missing, executor, futures):
+                self._finished[i] = row
+                if on_row is not None:
+                    on_row(row)
+        finally:
+            for future, i in futures.items():
+                if not future.done():
+                    future.cancel()
+                elif not future.cancelled() and future.exception() is None:
+                    self._finished[i] = future.result()
+        return self
+
+    def _results(
+        self, missing: list[int], executor: Executor | None, futures: dict[Future[Row], int]
+    ) -> Iterator[tuple[int, Row]]:
+        if executor is None:
+            for i in missing:
+                yield i, self._tasks[i]()
+            return
+        for i in reversed(missing):  # the longest first, so that the workers finish together
+            future = executor.submit(self._tasks[i])
+            if not isinstance(future, Future):
+                raise TypeError(
+                    "the executor's futures are not those of concurrent.futures; "
+                    "of a Dask client, pass client.get_executor()"
+                )
+            futures[future] = i
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+
+    @property
+    def planned(self) -> int:
+        """How many rows the whole study has."""
+        return len(self._tasks)
+
+    @property
+    def rows(self) -> list[Row]:
+        """The finished rows, in the plan's order whatever the executor."""
+        return [self._finished[i] for i in sorted(self._finished)]
+
+    @property
+    def complete(self) -> bool:
+        return len(self._finished) == self.planned
+
+    @property
+    def exact(self) -> list[ExactRow]:
+        return [row for row in self.rows if isinstance(row, ExactRow)]
+
+    @property
+    def precision(self) -> list[PrecisionRow]:
+        return [row for row in self.rows if isinstance(row, PrecisionRow)]
+
+    @property
+    def robustness(self) -> list[RobustnessRow]:
+        return [row for row in self.rows if isinstance(row, RobustnessRow)]
+
+    @property
+    def repair(self) -> list[RepairRow]:
+        return [row for row in self.rows if isinstance(row, RepairRow)]
+
+    def __str__(self) -> str:
+        return tables.account(self.families, self.rows, self.planned)
+
+    def as_json(self) -> dict[str, Json]:
+        return export.document(self.families, self.rows, self.planned)
+
+    def write_csv(self, path: str | PathLike[str]) -> None:
+        with export.open_csv(path) as file:
+            export.write_csv(file, self.families, self.rows)
+
+
+def _each(name: str, given: object, check: Callable[[object], T]) -> list[T]:
+    """The checked entries, without repeats; a lone value counts as a list of one."""
+    entries = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    checked = list(dict.fromkeys(map(check, entries)))
+    if not checked:
+        raise ValueError(f"{name} is empty")
+    return checked
+
+
+def _whole(name: str, least: int, most: int, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer, got {value!r}")
+    if not least <= int(value) <= most:
+        raise ValueError(f"{name} must be from {least} to {most}, got {value}")
+    return int(value)
+
+
+def _precision(value: object) -> Precision:
+    if isinstance(value, str) and value != "binary64":
+        raise ValueError(f'bits must be integers or "binary64", got {value!r}')
+    return "binary64" if value == "binary64" else _whole("bits", MIN_BITS, MAX_BITS, value)
+
+
+def _family(value: object) -> Family:
+    if not isinstance(value, Family):
+        raise TypeError(f"expected a Family, such as PRESETS[2], got {type(value).__name__}")
+    return value
+
+
+def _part(value: object) -> str:
+    if value not in PARTS:
+        raise ValueError(unknown("part", value, PARTS))
+    return str(value)

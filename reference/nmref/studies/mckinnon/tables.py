@@ -1,0 +1,149 @@
+"""The study as text, for reading."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
+from nmref.arithmetic import to_fraction
+from nmref.arithmetic.text import show
+from nmref.studies.mckinnon.chain import RECOVERED
+from nmref.studies.mckinnon.family import Family
+from nmref.studies.mckinnon.law import iterations_per_bit
+from nmref.studies.mckinnon.rows import ExactRow, PrecisionRow, RepairRow, RobustnessRow, Row
+
+_CAUSES = {
+    "new_best": "new best vertex",
+    "new_worst": "new worst vertex",
+    "reflect": "reflection",
+    "expand": "expansion",
+    "contract_outside": "outer contraction",
+    "shrink": "shrink",
+}
+
+_KEYS = {
+    "precision": (
+        "break: the first iteration that is no inner contraction towards the origin",
+        "predicted: the law, corrected by the run's own first rounding errors and by underflow",
+        f"recovers: f ≤ {RECOVERED} after so many iterations; stalls: the simplex repeats itself",
+        "wrong stop: where xtol = 1e-8 and ftol = 1e-12 would have ended the run before that",
+    ),
+    "robustness": (
+        f"wrong at: runs that stop above f = {RECOVERED}, with xtol = ftol = 1e-4, and with "
+        "xtol = 1e-8, ftol = 1e-12",
+    ),
+    "repair": ("error: the distance from (0, -0.5) in the worse coordinate",),
+}
+
+
+def account(families: Sequence[Family], rows: Sequence[Row], planned: int) -> str:
+    paragraphs = []
+    for family in families:
+        own = [row for row in rows if row.family == family]
+        paragraphs += [
+            _family(family),
+            *(_exact(row) for row in own if isinstance(row, ExactRow)),
+            _precision(family, [row for row in own if isinstance(row, PrecisionRow)]),
+            _robustness([row for row in own if isinstance(row, RobustnessRow)]),
+            *(_repair(row) for row in own if isinstance(row, RepairRow)),
+        ]
+    paragraphs.append(_key(rows, planned))
+    return "\n\n".join(filter(None, map("\n".join, paragraphs)))
+
+
+def _family(family: Family) -> Iterator[str]:
+    title = f"McKinnon's function with {family}"
+    yield from (title, "=" * len(title), f"Smoothness: {family.smoothness}.")
+    verdict = "fails" if family.fails else "does not fail in McKinnon's way"
+    yield f"Algorithm 1.1 {verdict}: {family.reason}."
+    if family.omega.denominator != 1:
+        yield "There is no exact run, since ω is not an integer."
+
+
+def _exact(row: ExactRow) -> Iterator[str]:
+    text = f"In Q(√33) the vertices equal the closed form for {row.equal_to_closed_form} iterations"
+    if row.broke_by is None:
+        yield f"{text}, all that were run."
+    else:
+        yield f"{text}; iteration {row.iterations} leaves it ({_CAUSES[row.broke_by]})."
+
+
+def _precision(family: Family, rows: list[PrecisionRow]) -> Iterator[str]:
+    if not rows:
+        return
+    if slope := iterations_per_bit(family):
+        yield f"Rounding breaks the chain after about {slope:.3g} iterations for each bit:"
+    elif family.fails:
+        yield "As ω ≤ 1, rounding errors shrink as fast as f, and only underflow breaks the chain:"
+    else:
+        yield "The chain would break without rounding too:"
+    yield from _table(
+        "bits|law|predicted|break|by|size|outcome|iterations|evaluations|wrong stop",
+        (
+            (
+                *(r.bits, r.law, r.predicted, r.broke_at, _CAUSES.get(r.broke_by or "")),
+                *(r.size_at_break, r.outcome, r.iterations, r.evaluations, r.stops_wrongly_at),
+            )
+            for r in rows
+        ),
+    )
+
+
+def _robustness(rows: list[RobustnessRow]) -> Iterator[str]:
+    if not rows:
+        return
+    yield f"The length of the chain from {rows[0].samples} simplices near McKinnon's:"
+    yield from _table(
+        "moved by|law|shortest|median|longest|recover|after (median)|wrong at 1e-4|wrong at 1e-8",
+        (
+            (
+                *(f"1e-{r.k}", r.law, r.shortest, r.median, r.longest),
+                *(r.recovered, r.median_recovery, r.wrong_at_loose, r.wrong_at_tight),
+            )
+            for r in rows
+        ),
+    )
+
+
+def _repair(row: RepairRow) -> Iterator[str]:
+    yield (
+        f"Algorithm 3.1 with the {row.reshape} reshape {'reaches' if row.reached else 'misses'} "
+        f"{row.digits} digits in {row.evaluations} evaluations, at {row.bits} bits."
+    )
+    yield (
+        f"Descent first falls short at iteration {_cell(row.falls_short_at)}. "
+        f"Frames outside bound (2): {row.frames_outside_bound}."
+    )
+    if row.escape_frame:
+        yield f"The frame of iteration {row.escapes_at} escapes, with h = {_cell(row.escape_h)}:"
+        named = zip(("x_0", "x_1", "x_2", "x_p"), row.escape_frame, strict=True)
+        yield from _table("point|x₁|x₂|f", ((name, p.x1, p.x2, p.f) for name, p in named))
+    if points := row.quasi_minimal:
+        stride = max(1, len(points) // 3)
+        shown = [z for z in points if z.m <= 2 or (len(points) - z.m) % stride == 0]
+        yield f"{len(shown)} of its {len(points)} quasi-minimal points:"
+        yield from _table(
+            "m|iteration|h|ε|gradient|error",
+            ((z.m, z.iteration, z.h, z.epsilon, z.gradient_norm, z.error) for z in shown),
+        )
+
+
+def _key(rows: Sequence[Row], planned: int) -> Iterator[str]:
+    for part, lines in _KEYS.items():
+        if any(row.part == part for row in rows):
+            yield from lines
+    if any(isinstance(row, PrecisionRow) and row.outcome == "not followed" for row in rows):
+        yield "not followed: the run was ended at its break; --follow-bits lets it go on"
+    if len(rows) < planned:
+        yield f"The study is incomplete: {len(rows)} of its {planned} rows are finished."
+
+
+def _table(header: str, rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    cells = [header.split("|"), *([_cell(value) for value in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for line in cells:
+        yield "".join(cell.rjust(width + 2) for cell, width in zip(line, widths, strict=True))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, Decimal):
+        return show(to_fraction(value), 3)
+    return "-" if value is None else str(value)
