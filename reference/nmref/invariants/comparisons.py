@@ -1,0 +1,110 @@
+"""Claims about two runs."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+
+import numpy as np
+
+from nmref.algorithms.events import (
+    Bounded,
+    Evaluated,
+    Event,
+    Iterated,
+    Role,
+    Sized,
+    Sorted,
+    Started,
+)
+from nmref.arithmetic import Vector
+from nmref.geometry import Move
+from nmref.invariants.findings import Failure, Finding, Tally, Verdict, Verification
+from nmref.invariants.gauge import Gauge
+from nmref.invariants.history import History, opened
+from nmref.invariants.monotone import descent
+
+_Step = Evaluated | Sorted | Iterated
+
+
+def check_agreement(convergent: Iterable[Event], classic: Iterable[Event]) -> Verification:
+    """[INV-agreement] A run of 3.1 equals that of 1.1 up to the first insufficient descent."""
+    (started, events), (other, others) = opened(convergent, "3.1"), opened(classic, "1.1")
+    _require_one_method(started, other, "alpha", "beta", "gamma")
+    past = History(started, Gauge(started.arithmetic, len(started.vertices) - 1))
+    steps = (e for e in _steps(others) if not (isinstance(e, Evaluated) and e.role is Role.SHRINK))
+    tally, clause = Tally(["INV-agreement"]), "INV-agreement"
+    for event in events:
+        finding: Finding = None
+        if isinstance(event, Iterated | Bounded):
+            finding = past.gauge.apply(partial(descent, past), event)
+        if isinstance(event, _Step) and not isinstance(finding, Failure):
+            if (step := next(steps, None)) is None:
+                break
+            finding = _same(event, step)
+        tally.add(clause, past.step(event), finding)
+        if isinstance(finding, Failure) or not isinstance(event, _Step | Sized):
+            break
+        past.record(event)
+    return tally.report()
+
+
+def check_invariance(
+    run: Iterable[Event], image: Iterable[Event], x_map: Callable[[Vector], Vector] = np.copy
+) -> Verification:
+    """[INV-invariance] Two runs of Algorithm 1.1 make the same moves, at corresponding points.
+
+    `run` minimises f. `image` minimises a g with g(x_map(x)) = φ(f(x)), from the image of the same
+    simplex, where x_map is affine and one-to-one, and φ is strictly increasing. The comparison ends
+    with the shorter run. Unless both are exact, a difference may be rounding's, and is undecided.
+    """
+    (started, events), (other, others) = opened(run, "1.1"), opened(image, "1.1")
+    _require_one_method(started, other, "alpha", "beta", "gamma", "sigma")
+    tally, clause, j = Tally(["INV-invariance"]), "INV-invariance", 0
+    for event, step in zip(_steps(events), _steps(others), strict=False):
+        with started.arithmetic.scope():
+            points = [x_map(x.copy()) for x in _points(event)]
+        failure = _difference(_name(event), _name(step), points, _points(step))
+        if failure is not None:
+            tally.add(clause, j, Verdict.UNDECIDED if started.arithmetic.bits else failure)
+            break
+        tally.add(clause, j, Verdict.HOLDS)
+        j += not isinstance(event, Evaluated)
+    return tally.report()
+
+
+def _same(event: _Step, classic: _Step) -> Finding:
+    if isinstance(classic, Iterated) and classic.move is Move.SHRINK:
+        name = f"case ({classic.case}), {Move.NONE}"
+        return _difference(name, _name(event), [], []) or Verdict.HOLDS
+    failure = _difference(_name(classic), _name(event), _points(classic), _points(event))
+    return failure or (Verdict.HOLDS if event == classic else Failure("the runs' values differ"))
+
+
+def _difference(name: str, got: str, points: list[Vector], others: list[Vector]) -> Failure | None:
+    if name != got:
+        return Failure(f"the runs part: expected {name}; got {got}")
+    for x, y in zip(points, others, strict=True):
+        if not np.array_equal(x, y):
+            return Failure(f"the runs part at a point of {name}", expected=x, got=y)
+    return None
+
+
+def _steps(events: Iterable[Event]) -> Iterator[_Step]:
+    return (event for event in events if isinstance(event, _Step))
+
+
+def _name(event: _Step) -> str:
+    if isinstance(event, Iterated):
+        return f"case ({event.case}), {event.move}"
+    return f"an evaluation ({event.role})" if isinstance(event, Evaluated) else "the first simplex"
+
+
+def _points(event: _Step) -> list[Vector]:
+    return [event.x] if isinstance(event, Evaluated) else list(event.simplex.x)
+
+
+def _require_one_method(a: Started, b: Started, *coefficients: str) -> None:
+    if a.arithmetic != b.arithmetic:
+        raise ValueError("the two runs must have the same arithmetic")
+    for name in ("rules", *coefficients):
+        if getattr(a.parameters, name) != getattr(b.parameters, name):
+            raise ValueError(f"the two runs must have the same {name}")
