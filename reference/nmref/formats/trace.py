@@ -47,7 +47,7 @@ def read_trace(path: str | PathLike[str]) -> Iterator[Event]:
             if not line.strip():
                 continue
             try:
-                event = _decode_event(json.loads(line), arithmetic)
+                event = decode_event(json.loads(line), arithmetic)
             except (ValueError, TypeError, KeyError, RecursionError) as error:
                 if isinstance(error, json.JSONDecodeError) and not line.endswith("\n"):
                     warnings.warn(f"{path}, line {number}: the trace is cut off", stacklevel=2)
@@ -108,7 +108,7 @@ def _encode_arithmetic(arithmetic: Arithmetic) -> Json:
     raise ValueError(f"a trace cannot hold the numbers of {type(arithmetic).__name__}")
 
 
-def _decode_event(data: Json, arithmetic: Arithmetic | None) -> Event:
+def decode_event(data: Json, arithmetic: Arithmetic | None) -> Event:
     if not isinstance(data, dict):
         raise TypeError("expected a JSON object")
     kind = _EVENTS[str(data["event"])]
