@@ -9,7 +9,7 @@ from pathlib import Path
 
 from nmref.algorithms.events import Evaluated, Event
 from nmref.algorithms.gate import Objective
-from nmref.arithmetic import Arithmetic, Matrix, Vector
+from nmref.arithmetic import Arithmetic, IrrationalError, Matrix, Vector
 from nmref.cli import output, solve_report
 from nmref.cli.method import add_method_options, method_options
 from nmref.cli.target import load_function
@@ -144,7 +144,7 @@ def _report_failure(
 ) -> int:
     if isinstance(error, KeyboardInterrupt):
         status, message, exit_status = "interrupted", "interrupted", output.INTERRUPTED
-    elif watch.in_objective:
+    elif watch.in_objective and not isinstance(error, IrrationalError):
         status, message, exit_status = "error", _raised(error), output.FAILED
     elif isinstance(error, ValueError | TypeError | OSError):
         status, message, exit_status = "error", str(error), output.WRONG_CALL
