@@ -1,0 +1,171 @@
+"""[JDG-readings] Follow every reading of a log that the method allows, until none is left."""
+
+import math
+from collections import Counter, deque
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+from nmref.algorithms.events import Role
+from nmref.arithmetic import Real, Vector
+from nmref.oracle.diagnosis import diagnose, early_end, overflows, successors
+from nmref.oracle.report import Deviation
+from nmref.oracle.start import Start
+from nmref.oracle.step import Expectation, Step, TooSoon
+from nmref.oracle.terms import DOUBT, Fault, Terms, Trail
+
+MAX_READINGS = 64
+"""Beyond so many, and two for each vertex, rounding is taken to hide the steps."""
+
+Evaluation: TypeAlias = tuple[Vector, Real]
+
+
+class Position(NamedTuple):
+    """All that is needed to go on judging after some evaluation."""
+
+    evaluations: int
+    steps: list[Step]
+    """The readings, each of which has seen the last point."""
+    last: Evaluation | None
+
+
+BEGINNING = Position(0, [Start()], None)
+
+
+class Tracker:
+    """Judges a log on one set of terms."""
+
+    def __init__(self, terms: Terms, position: Position = BEGINNING) -> None:
+        self.terms = terms
+        self.judged, self.steps, self.last = position
+        self.deviation: Deviation | None = None
+        self.lost: int | None = None
+        """The evaluation from which rounding or overflow hides the steps."""
+        self.decided = 0
+        self.iterations = 0
+        self.branches: Counter[str] = Counter()
+        self.waived: Counter[str] = Counter()
+        self.resolution: dict[str, float] = {}
+        self.waiting: deque[Evaluation] = deque()
+        """Evaluations that were fed, and cannot be judged before others are."""
+        self._too_soon: TooSoon | None = None
+
+    @property
+    def following(self) -> bool:
+        return self.deviation is None and self.lost is None
+
+    def position(self) -> Position:
+        return Position(self.judged, self.steps, self.last)
+
+    def feed(self, evaluation: Evaluation) -> None:
+        waiting = self.waiting
+        waiting.append(evaluation)
+        if self._too_soon is not None and len(waiting) <= self._too_soon.count:
+            return
+        self._too_soon = None
+        while waiting and self.deviation is None and self.lost is None:
+            evaluation = waiting.popleft()
+            self.terms.ahead = [x for x, _ in waiting] if waiting else ()
+            try:
+                self._judge(evaluation)
+            except TooSoon as too_soon:
+                waiting.appendleft(evaluation)
+                self._too_soon = too_soon.with_traceback(None)
+                return
+        waiting.clear()
+
+    def _judge(self, evaluation: Evaluation) -> None:
+        terms, x = self.terms, evaluation[0]
+        f = self.last[1] if self.last else math.nan
+        found = [
+            (seen, trail)
+            for step in self.steps
+            for following, trail in step.after(f, terms, ())
+            for seen in following.see(x, terms)
+        ]
+        if len(found) != 1:
+            found = _distinct(found) if found else self._explain(x, f)
+            if len(found) > MAX_READINGS + 2 * terms.n:
+                self.lost = self.judged + 1
+            if not self.following:
+                return
+        self.judged += 1
+        if found:  # otherwise the evaluation is a repeat that a waiver lets by
+            self.steps, self.last = [step for step, _ in found], evaluation
+            if self.judged > terms.n + 1:
+                self._tally(found)
+
+    def _explain(self, x: Vector, f: Real) -> list[tuple[Step, Trail]]:
+        """The readings that a waiver lets go on, if any; otherwise the verdict is settled."""
+        number = self.judged + 1
+        if overflows(self.steps, f, self.terms):
+            self.lost = number
+            return []
+        finding = diagnose(self.steps, self.last, x, number, self.terms)
+        if not self.terms.excuses(finding.fault.clauses):
+            self.deviation = finding.deviation()
+        elif not self.terms.precision.arithmetic.all_finite(x):
+            self.lost = number
+        elif not finding.readings:
+            self._count(finding.fault)
+        return finding.readings
+
+    def _tally(self, found: list[tuple[Step, Trail]]) -> None:
+        """[JDG-undecided] Count the evaluation as decided if it is so in every reading."""
+        step, trail = found[0]
+        self.iterations = step.vertices.j
+        resolution, decided = step.resolution, DOUBT not in trail
+        if self.terms.lenient:
+            for mark in trail:
+                if isinstance(mark, Fault):
+                    self._count(mark)
+                    decided = False
+        for other, marks in found[1:]:
+            resolution = max(resolution, other.resolution)
+            decided = decided and marks == trail and other.coefficient == step.coefficient
+        if decided and resolution < self.terms.decisive:
+            self.decided += 1
+            for mark in trail:
+                self.branches[str(mark)] += 1
+            if resolution < self.resolution.get(step.coefficient, 1):
+                self.resolution[step.coefficient] = resolution
+
+    def _count(self, fault: Fault) -> None:
+        self.waived[next(c for c in fault.clauses if c in self.terms.waived)] += 1
+
+    def end(self) -> None:
+        """Judge the run's ending here."""
+        if self.following and self.last and not self.waiting:
+            found = early_end(self.steps, self.last[1], self.judged, self.terms)
+            if isinstance(found, Fault):
+                self._count(found)
+            else:
+                self.deviation = found
+
+    def next_steps(self) -> Iterator[tuple[Step, Trail]]:
+        return successors(self.steps, self.last[1] if self.last else math.nan, self.terms)
+
+    def expect(self, x: Vector | None) -> Expectation | None:
+        if not self.following:
+            return None
+        if self._too_soon is not None:
+            first = self._too_soon.expectation
+            values = (*first.values, *(f for _, f in self.waiting))
+            return Expectation(
+                Role.FRAME, None, first.iteration, values, None, first.epsilon, first.h
+            )
+        self.terms.ahead = ()
+        try:
+            for step, _ in self.next_steps():
+                for seen in (step,) if x is None else step.see(x, self.terms):
+                    return seen.expectation(self.terms)
+        except TooSoon as too_soon:
+            return too_soon.expectation
+        return None
+
+
+def _distinct(found: list[tuple[Step, Trail]]) -> list[tuple[Step, Trail]]:
+    """One of each kind of reading, those with the fewest faults first."""
+    kinds: dict[object, tuple[Step, Trail]] = {}
+    for step, trail in sorted(found, key=lambda r: sum(isinstance(m, Fault) for m in r[1])):
+        kinds.setdefault(step.key(), (step, trail))
+    return list(kinds.values())
