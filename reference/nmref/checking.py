@@ -1,0 +1,161 @@
+"""`nmref.check`: judge a log of evaluations, from a file or from memory."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import fields, replace
+from functools import partial
+from itertools import islice
+from os import PathLike, fspath
+from typing import TypeAlias, Unpack, cast
+
+from nmref.algorithms.events import Started
+from nmref.algorithms.options import Options
+from nmref.formats.log import CutOff, Log, LogError, open_log
+from nmref.formats.log.digits import Printing, printing_of
+from nmref.formats.log.recorder import record
+from nmref.oracle import Digits, Judge, Report
+
+__all__ = ["check", "record"]
+
+MakeJudge: TypeAlias = Callable[..., Judge]
+
+
+def check(
+    log: str | PathLike[str] | Iterable[tuple[object, object]],
+    *,
+    precision: str | int | None = None,
+    bits: int | None = None,
+    digits: int | str | None = None,
+    strict: bool = False,
+    waive: Collection[str] = (),
+    **options: Unpack[Options],
+) -> Report:
+    """Judge whether the evaluations follow the method, by default Algorithm 3.1 as printed.
+
+    Args:
+        log: the objective's calls in order, the initial vertices first: a file ("-" for standard
+            input), a recorder from `record`, or any pairs (x, f).
+        precision: what the implementation computed in: "binary64" (the default), "float32",
+            "exact", or a number of bits.
+        bits: another way to give a number of bits.
+        digits: the significant digits to which the numbers were printed, or "exact". By default
+            a file's are inferred, and pairs are exact.
+        strict: demand nmref's order of ties and of operations, bit for bit.
+        waive: ids of clauses whose breach is counted, but is no deviation.
+        **options: the method, as for `minimize`. A trace supplies its own as defaults.
+
+    A log that is ambiguous, cut off or malformed raises ValueError, with the line and the cause.
+    """
+    if bits is not None:
+        if precision is not None:
+            raise ValueError("give precision or bits, not both")
+        precision = bits
+    if isinstance(digits, str) and digits != "exact":
+        raise ValueError(f"digits must be a whole number or 'exact', got {digits!r}")
+    given = None if isinstance(digits, str) else digits
+
+    def make(started: Started | None) -> MakeJudge:
+        chosen = precision if precision is not None else _precision_of(started)
+        method = _method_of(started, options)
+        return partial(Judge, precision=chosen, strict=strict, waive=waive, **method)
+
+    if not isinstance(log, str | PathLike):
+        return _judge_pairs(log, make(None)(digits=given))
+    try:
+        with open_log(log) as opened:
+            make_judge = make(opened.started)
+            if digits is None and opened.started is None:
+                return _judge_as_printed(opened, make_judge, strict)
+            return _judge_file(opened, make_judge(digits=given))
+    except LogError as error:
+        raise ValueError(f"{'standard input' if log == '-' else fspath(log)}, {error}") from None
+
+
+def _precision_of(started: Started | None) -> str | int:
+    if started is None or started.vertices.dtype != object:
+        return "binary64"
+    return started.arithmetic.bits or "exact"
+
+
+def _method_of(started: Started | None, options: Options) -> Options:
+    """[LOG-trace] The options that were given, and for the others a trace's."""
+    given = {name: value for name, value in options.items() if value is not None}
+    if started is not None:
+        p = started.parameters
+        method = {field.name: getattr(p, field.name) for field in fields(p)}
+        for name in ("N", "N0") if given.keys() & {"N", "N0"} else ("N" if p.N is None else "N0",):
+            del method[name]
+        given = method | given
+    return cast(Options, given)
+
+
+def _judge_pairs(pairs: Iterable[tuple[object, object]], judge: Judge) -> Report:
+    if not isinstance(pairs, Iterable) or isinstance(pairs, bytes) or hasattr(pairs, "read"):
+        raise TypeError(f"log must be a path or pairs (x, f), got {type(pairs).__name__}")
+    for number, pair in enumerate(pairs, 1):
+        try:
+            if len(pair) != 2:
+                raise ValueError(f"expected a pair (x, f), got {len(pair)} items")
+            if not judge.feed(*pair) and judge.finished:
+                break
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"evaluation {number}: {error}") from None
+    return judge.report()
+
+
+def _judge_as_printed(log: Log, make_judge: MakeJudge, strict: bool) -> Report:
+    """[LOG-doubt] Numbers that may be exact are first judged as if they were."""
+    exact_judge = make_judge()
+    printing = printing_of(log.rows(), exact_judge.bits)
+    if printing.certain and strict:
+        raise ValueError(f"strict judging needs every bit, but {_describe(printing)}")
+    exact = None if printing.certain else _judge_file(log, exact_judge)
+    if exact is not None and (exact.deviation is None or not (printing.x or printing.f)):
+        return exact
+    if exact is not None and strict:
+        return _noted(exact, f"strict judging takes them as exact, but {_describe(printing)}")
+
+    digits = tuple(Digits(r.digits, r.places) if r else None for r in (printing.x, printing.f))
+    rounded = _judge_file(log, make_judge(digits=digits))
+    if exact is None or exact.deviation is None:
+        return _noted(rounded, "the digits were inferred from the log; --digits overrides them")
+    if rounded.deviation and rounded.deviation.evaluation == exact.deviation.evaluation:
+        return exact
+    return _noted(
+        rounded,
+        "the digits were inferred from the log; if its numbers are exact (--digits exact), "
+        f"line {exact.deviation.line} breaks [{exact.deviation.clause}]",
+    )
+
+
+def _describe(printing: Printing) -> str:
+    roundings = {"x": printing.x, "f": printing.f}
+    return " and ".join(f"{name} seems rounded to {r}" for name, r in roundings.items() if r)
+
+
+def _judge_file(log: Log, judge: Judge) -> Report:
+    """Read to the end even after a deviation: a later line may show that the log was misread."""
+    judging, cut = True, None
+    try:
+        for line, x, f in log.evaluations(exact=judge.bits is None or judge.bits > 53):
+            try:
+                judging = judging and (judge.feed(x, f) or not judge.finished)
+            except ValueError as error:
+                raise LogError(line, str(error)) from None
+    except CutOff as error:
+        cut = error
+    report = _noted(judge.report(), *log.notes)
+
+    if report.deviation is None:
+        if cut is not None:  # [LOG-cut]
+            before = f"the {report.evaluations} evaluations before it show no deviation"
+            raise CutOff(cut.line, f"{cut.cause}; {before}")
+        return report
+    line, _ = next(islice(log.rows(), report.deviation.evaluation - 1, None))
+    if log.may_be_cut(line):
+        raise CutOff(line, "this point deviates, but may be cut off; if it is not, add a newline")
+    report = replace(report, deviation=replace(report.deviation, line=line))
+    return report if cut is None else _noted(report, str(cut))
+
+
+def _noted(report: Report, *notes: str) -> Report:
+    return replace(report, notes=(*report.notes, *notes))

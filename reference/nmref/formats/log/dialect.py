@@ -1,0 +1,78 @@
+"""[LOG-table] How a table's lines are cut into fields."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from nmref.formats.log.numerals import standard
+from nmref.formats.log.text import COMMENT
+
+DELIMITERS = {";": "semicolons", "\t": "tabs", "|": "bars", ",": "commas", None: "spaces"}
+"""In the order in which they are tried: before a comma can delimit, it may be a decimal mark."""
+
+_FILLER = "".join(filter(None, DELIMITERS)) + ' "\xa0'
+_DECIMAL_COMMA = re.compile(r"(?<![\d,.])(\d*),(?=\d)")
+_SCALAR = re.compile(r"np\.float\d+\(([^()]*)\)")
+_PRINTED = re.compile(r'"?(?:\[([^\]]*)\]|\(([^)]*, [^)]*)\))"?[\s,;:]+([^\s,;]+)')
+"""What `print(x, f)` gives. A lone number in parentheses may be an accountant's negative one."""
+_SAMPLE = 50
+"""So many fields of a line tell whether it is words or numbers."""
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str | None
+    brackets: bool = False
+    """Whether x is printed as a list, a tuple or an array."""
+
+    def fields(self, text: str) -> list[str]:
+        """The line's fields, without a comment or empty fields at its end."""
+        if "#" in text:
+            text = re.split(r"(?<=\s)#(?=\s|[^A-Z])", text, maxsplit=1)[0]
+        if self.brackets and (match := _PRINTED.fullmatch(_SCALAR.sub(r"\1", text).strip())):
+            return [*(match[1] or match[2] or "").replace(",", " ").split(), match[3]]
+        if '"' not in text:
+            fields = text.split(self.delimiter)
+        elif self.delimiter is None:
+            fields = [field.strip('"') for field in re.findall(r'"[^"]*"|\S+', text)]
+        else:
+            try:
+                reader = csv.reader([text], delimiter=self.delimiter, skipinitialspace=True)
+                fields = next(reader)
+            except csv.Error:
+                fields = [text]
+        while fields and not fields[-1].strip():
+            fields.pop()
+        return fields
+
+
+def readings(text: str) -> Iterator[tuple[Dialect, list[str]]]:
+    """The dialects in which the line has two numerals or more, with its fields in each."""
+    dialects = [Dialect(d) for d in DELIMITERS if d is None or d in text]
+    if text.lstrip(' "').startswith(("[", "(")):
+        dialects.insert(0, Dialect(None, brackets=True))
+    for dialect in dialects:
+        fields = dialect.fields(text)
+        if sum(map(is_numeral, fields[:_SAMPLE])) >= 2:
+            yield dialect, fields
+
+
+def is_numeral(field: str) -> bool:
+    return standard(_DECIMAL_COMMA.sub(r"\1.", field, count=1)) is not None
+
+
+def share_of_numerals(fields: list[str]) -> float:
+    sample = fields[:_SAMPLE]
+    return sum(map(is_numeral, sample)) / max(1, len(sample))
+
+
+def is_empty(text: str) -> bool:
+    """Whether the line has nothing but delimiters, as a spreadsheet's empty row has."""
+    return not text.strip().lstrip(_FILLER)
+
+
+def is_blank(text: str) -> bool:
+    """Whether the line is empty or a comment."""
+    text = text.strip().lstrip(_FILLER)
+    return not text or bool(COMMENT.match(text))

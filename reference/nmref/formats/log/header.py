@@ -1,0 +1,118 @@
+"""[LOG-header] Which columns of a table hold x and f, from their names and their first rows."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from nmref.formats.log.text import quoted
+
+_NUMBERED = re.compile(r"x\d+")
+_VALUE = re.compile(
+    r"f|fx[\dyzn]*|fofx|(f|fun|func|function|obj|objective|cost|loss)(val|value|function)"
+    r"|fun|func|fn|function|obj|objective|cost|loss|val|value|fitness|error|score|chi2|energy"
+)
+_COUNTER = re.compile(
+    r"|unnamed\d*|[ijkn]|no|nr|id|idx|index|row|count|number|step|it|nit|nfev"
+    r"|n?(iter|iteration|eval|feval|evaluation|call)s?(no|num|number|count|index)?"
+)
+_REMARK = re.compile(r"(wall|cpu|elapsed)time|elapsed|timestamp|seconds|role|move|comment|note")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The positions of x_1 … x_n and f, in this order, and a note on those left out."""
+
+    taken: list[int]
+    note: str | None = None
+
+
+def _key(name: str) -> str:
+    """`X_1`, `x[1]` and `x1` are one name, and so are `f(x)` and `fx`."""
+    return "".join(filter(str.isalnum, name)).lower()
+
+
+def familiarity(names: Sequence[str]) -> int:
+    """How many of the names are such as a log's columns have."""
+    kinds = _NUMBERED, _VALUE, _COUNTER, _REMARK
+    keys = [_key(name) for name in names]
+    return sum(
+        key in ("x", "y", "z") or any(k.fullmatch(key) for k in kinds) for key in keys if key
+    )
+
+
+def names_value(names: Sequence[str]) -> bool:
+    return any(_VALUE.fullmatch(_key(name)) for name in names)
+
+
+def named_columns(names: Sequence[str], rows: Sequence[Sequence[str]]) -> Columns:
+    """The columns that a header gives. ValueError if it can be read in two ways."""
+    keys = [_key(name) for name in names]
+    numbered = [k for k, key in enumerate(keys) if _NUMBERED.fullmatch(key)]
+
+    def is_aside(k: int) -> bool:
+        if _COUNTER.fullmatch(keys[k]):  # a parameter, too, may be called k or n
+            return _never_falls([row[k] for row in rows])
+        return bool(_REMARK.fullmatch(keys[k]) or (numbered and keys[k] in ("time", "t")))
+
+    candidates = [k for k in range(len(keys)) if not is_aside(k)]
+    f = _value_column(names, candidates, numbered)
+    x = [k for k in candidates if k != f]
+    if numbered:
+        if unknown := [k for k in x if k not in numbered and k < f]:
+            raise ValueError(
+                f"column {quoted(names[unknown[0]])} may or may not be a coordinate; "
+                "name it like the other coordinates, or remove it"
+            )
+        if len({keys[k] for k in numbered}) < len(numbered):
+            raise ValueError("two coordinates have the same name")
+        x = sorted(numbered, key=lambda k: (len(keys[k]), keys[k]))
+    elif x and x[0] < f < x[-1]:
+        raise ValueError(
+            f"the columns after {quoted(names[f])} may or may not be coordinates; "
+            "name the coordinates x1, x2, …"
+        )
+    if not x:
+        raise ValueError("the header names no coordinate")
+
+    remarks = [f"f is column {quoted(names[f])}"] if f < max(x) or len(x) + 1 < len(keys) else []
+    if unused := [quoted(names[k]) for k in sorted(set(range(len(keys))) - {*x, f})]:
+        remarks.append(f"not used: {', '.join(unused[:8])}{', …' if unused[8:] else ''}")
+    return Columns([*x, f], "; ".join(remarks) or None)
+
+
+def _value_column(names: Sequence[str], candidates: list[int], numbered: list[int]) -> int:
+    found = [k for k in candidates if _VALUE.fullmatch(_key(names[k]))]
+    if not found and numbered:
+        found = [k for k in candidates if k not in numbered]
+    elif not found:
+        found = candidates[-1:]
+    if len(found) > 1:
+        first, second = (quoted(names[k]) for k in found[:2])
+        raise ValueError(f"both {first} and {second} may be the value; name the columns x1, …, f")
+    if not found:
+        raise ValueError("the header names no column of values; name that column f")
+    return found[0]
+
+
+def unnamed_columns(rows: Sequence[Sequence[str]]) -> Columns:
+    """x_1 … x_n, f, unless the first column numbers the rows, as no coordinate does for long."""
+    width, first = len(rows[0]), _counts([row[0] for row in rows])
+    if width < 3 or len(first) < 5 or first != list(range(first[0], first[0] + len(first))):
+        return Columns(list(range(width)))
+    if len(first) < 12:
+        raise ValueError("the first column may be an index or a coordinate; add a header")
+    return Columns(list(range(1, width)), "the first column numbers the rows, and is not used")
+
+
+def _never_falls(column: list[str]) -> bool:
+    counts = _counts(column)
+    return bool(counts) and counts == sorted(counts)
+
+
+def _counts(column: list[str]) -> list[int]:
+    """The column's whole numbers, or nothing if it holds anything else."""
+    try:
+        numbers = [float(field) for field in column]
+    except ValueError:
+        return []
+    return [int(x) for x in numbers] if all(x.is_integer() for x in numbers) else []

@@ -1,0 +1,122 @@
+"""[LOG-digits] The inferred rounding is a true bound, and no coarser than the format's."""
+
+import math
+import random
+from decimal import Decimal
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nmref import minimize
+from nmref.formats.log.digits import Rounding, printing_of
+from nmref.formats.log.recorder import record
+from tests.support import examples
+
+EXACT = Rounding()
+
+
+@cache
+def run():
+    """Its x and f both pass through many decades."""
+    f = record(lambda x: (x[0] - 3) ** 2 + 70 * x[1] ** 2)
+    minimize(f, [-120.0, 1.0], algorithm="1.1")
+    return [[*x, value] for x, value in f]
+
+
+def printed(rows, x, f=None, bits=53):
+    x, f = (form.__mod__ if isinstance(form, str) else form for form in (x, f or x))
+    return printing_of(enumerate([*map(x, row[:-1]), f(row[-1])] for row in rows), bits)
+
+
+def spreadsheet(v):
+    """Excel's General format: 11 characters, and 6 digits where it takes an exponent."""
+    if 0 < abs(v) < 1e-4:
+        return f"{v:.6G}"
+    return f"{v:.{10 - len(str(int(abs(v))))}f}".rstrip("0").rstrip(".")
+
+
+@pytest.mark.parametrize(
+    ("form", "rounding"),
+    [
+        *((form, EXACT) for form in (repr, float.hex, "%.17g", "%.18e", "%.16E", "%.40g")),
+        *(("%g", Rounding(6)), ("%.3g", Rounding(3)), ("%.15g", Rounding(15))),
+        *(("%#.6g", Rounding(6)), ("%.8e", Rounding(9))),
+        (lambda v: f"{v:.9E}".replace("E", "D"), Rounding(10)),
+        *(("%.6f", Rounding(places=6)), ("%12.2f", Rounding(places=2))),
+        ("%.20f", Rounding(places=20)),
+        (lambda v: repr(round(v, 7)), Rounding(places=7)),
+    ],
+)
+def test_a_format_is_recognised(form, rounding):
+    found = printed(run(), form)
+    assert (found.x, found.f) == (rounding, rounding)
+    assert found.certain == (bool(rounding) and form != "%.20f")
+
+
+def test_x_and_f_are_told_apart():
+    found = printed(run(), repr, "%.6e")
+    assert (found.x, found.f) == (EXACT, Rounding(7))
+    found = printed(run(), "%.4f", repr)
+    assert (found.x, found.f) == (Rounding(places=4), EXACT)
+
+
+def test_the_coarsest_column_or_notation_counts():
+    rows = [(k, [f"{a:.4f}", repr(b), repr(f)]) for k, (a, b, f) in enumerate(run())]
+    assert printing_of(rows, 53).x.places == 4
+    found = printed(run(), spreadsheet)
+    assert found.x.digits == found.f.digits == 6
+
+
+@pytest.mark.parametrize("form", [repr, "%g", "%.17g"])
+def test_short_binary_fractions_are_exact(form):
+    rows = [[k / 8, -k / 32, float(k % 7)] for k in range(200)]
+    assert printed(rows, form) == printed(run(), float.hex)
+
+
+def test_values_in_tenths_may_be_the_objective_s_own():
+    found = printed([[*row[:-1], k / 10] for k, row in enumerate(run())], repr)
+    assert (found.x, found.certain) == (EXACT, False)
+
+
+def test_a_value_that_prints_as_1_is_rounded_like_the_points():
+    assert printed([[*row[:-1], 1 + 1e-12 * row[-1]] for row in run()], "%g").f == Rounding(6)
+
+
+def test_the_first_rows_do_not_decide():
+    short = [[k / 8, k / 4, float(k)] for k in range(3000)]
+    assert printed(short + run(), "%.9g").x == Rounding(9)
+    rng = random.Random(1)
+    large = [[rng.uniform(1e11, 1e12) for _ in range(2)] for _ in range(2100)]
+    small = [[rng.random() for _ in range(2)] for _ in range(1000)]
+    assert printed(large + small, lambda v: repr(round(v, 8))).f == Rounding(places=8)
+
+
+def test_what_is_exact_depends_on_the_precision():
+    single = [[float(np.float32(v)) for v in row] for row in run()]
+    assert printed(single, "%.9g", bits=24).x == EXACT
+    assert printed(run(), "%.17g", bits=200).x == Rounding(17)
+
+
+@examples(60)
+@given(
+    st.integers(),
+    st.sampled_from("gef"),
+    st.integers(2, 14),
+    st.integers(0, 9),
+    st.integers(20, 60),
+)
+def test_the_bound_is_true(seed, kind, length, decades, count):
+    rng = random.Random(seed)
+    rows = [[10 ** rng.uniform(0, decades + 0.9) / 30 for _ in range(2)] for _ in range(count)]
+    form = f"%.{length}{kind}"
+    found = printed(rows, form).f
+    for _, value in rows:
+        shown = Decimal(form % value)
+        places = min(
+            math.inf if found.digits is None else found.digits - 1 - shown.adjusted(),
+            math.inf if found.places is None else found.places,
+        )
+        assert abs(shown - Decimal(value)) <= Decimal("0.5").scaleb(-places)
