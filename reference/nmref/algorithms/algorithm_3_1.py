@@ -122,7 +122,7 @@ def step_4(
     x_p = pseudo_expand_point(x_0.x, basis.v, h, alpha, gamma)
     f_p = run.f(x_p, Role.PSEUDO_EXPAND)
     v_plus = positive_basis(basis.v, alpha, gamma)
-    frame = Frame(x_0, v_plus, h, np.concatenate((x, [x_p])), (*f, f_p))
+    frame = Frame(x_0, v_plus, h, np.concatenate((x, x_p[np.newaxis])), (*f, f_p))
     run.complete_frame(frame, epsilon, basis)
     return frame
 

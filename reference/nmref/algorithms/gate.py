@@ -3,18 +3,21 @@
 import math
 import warnings
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import SupportsFloat, TypeAlias
 
 import numpy as np
 
 from nmref.algorithms.events import Evaluated, Event, Role
 from nmref.algorithms.status import Halt, Status
-from nmref.arithmetic import BINARY64, Arithmetic, Real, Vector
+from nmref.arithmetic import BINARY64, Arithmetic, Matrix, Real, Vector
 from nmref.arithmetic.text import show_point
 from nmref.geometry import Vertex
 
 Objective: TypeAlias = Callable[[Vector], object]
 Observer: TypeAlias = Callable[[Event], object]
+
+_DEEPEST = 64
+"""NumPy's most dimensions; it also stops the unwrapping of a list that holds itself."""
 
 
 class PrecisionWarning(UserWarning):
@@ -24,8 +27,7 @@ class PrecisionWarning(UserWarning):
 class Gate:
     """Counts the calls, holds them to the budget, and remembers the lowest point."""
 
-    best: Vertex
-    """[RUN-result] The first of the lowest points; it exists from the first call on."""
+    _best: tuple[Vector, Real]
 
     def __init__(
         self, objective: Objective, arithmetic: Arithmetic, budget: int, observer: Observer | None
@@ -37,8 +39,21 @@ class Gate:
         self._binary64 = self._floats_expected = arithmetic == BINARY64
         self._infinity = arithmetic.number(math.inf)
         self._lowest = self._infinity
+        self._horizon: Real | None = None
+        self.highest = self._minus_infinity = -self._infinity
         self.evaluations = 0
         self.nan_evaluations = 0
+
+    @property
+    def best(self) -> Vertex:
+        """[RUN-result] The first of the lowest points; it exists from the first call on."""
+        return Vertex(*self._best)
+
+    def set_horizon(self, vertices: Matrix) -> None:
+        """[RUN-overflow] Where numbers never overflow, a size of x has to stand in for that."""
+        if not self._binary64:
+            size = max(np.abs(vertices).max(), self._arithmetic.number(1))
+            self._horizon = size * self._arithmetic.number(2**1024)
 
     def evaluate(self, x: Vector, role: Role) -> Real:
         """f(x), with NaN ranked as +∞."""
@@ -57,23 +72,33 @@ class Gate:
             self._observer(Evaluated(self.evaluations, role, x, f))
 
         if f < self._lowest:
-            self.best, self._lowest = Vertex(x, f), f
-            if f == -math.inf:  # [RUN-unbounded]
+            self._best, self._lowest = (x, f), f
+            if f == self._minus_infinity:  # [RUN-unbounded]
                 raise Halt(Status.UNBOUNDED, f"f is unbounded: it is -inf at {show_point(x)}")
+            if self._horizon is not None and np.abs(x).max() > self._horizon:
+                raise Halt(Status.UNBOUNDED, "x has grown 2^1024-fold: f may be unbounded below")
         elif self.evaluations == 1:
-            self.best = Vertex(x, f)
+            self._best = x, f
         if f != f:  # [RUN-nan]
             self.nan_evaluations += 1
-            return self._infinity
+            f = self._infinity
+        if f > self.highest:
+            self.highest = f
         return f
 
     def _number(self, returned: object, x: Vector) -> Real:
         """[RUN-value] The one real number that the objective returned, however wrapped."""
         value = _unwrapped(returned)
         try:
-            if isinstance(value, str):
+            if isinstance(value, str | bytes | np.complexfloating):
                 raise TypeError
-            f = self._arithmetic.number(value)
+            try:
+                f = self._arithmetic.number(value)
+            except TypeError:
+                if not isinstance(value, SupportsFloat):
+                    raise
+                value = float(value)  # a number of some other library
+                f = self._arithmetic.number(value)
         except TypeError:
             shape = f" of shape {returned.shape}" if isinstance(returned, np.ndarray) else ""
             raise TypeError(
@@ -96,8 +121,16 @@ class Gate:
 
 
 def _unwrapped(value: object) -> object:
-    while isinstance(value, list | tuple) and len(value) == 1:
-        value = value[0]
-    if hasattr(value, "__array__") and (array := np.asanyarray(value)).size == 1:
-        value = math.nan if np.ma.is_masked(array) else array.flat[0]
+    """The one entry of nested lists or of an array, as far as there is just one."""
+    for _ in range(_DEEPEST):
+        if isinstance(value, list | tuple) and len(value) == 1:
+            value = value[0]
+        elif isinstance(value, np.ndarray) and value.size == 1:
+            value = math.nan if np.ma.is_masked(value) else value.flat[0]
+        elif hasattr(value, "tolist") and not isinstance(value, np.ndarray | np.generic):
+            value = value.tolist()  # the arrays and tensors of other libraries, mpmath's too
+        elif hasattr(value, "__array__") and not isinstance(value, np.ndarray | np.generic):
+            value = np.asarray(value)
+        else:
+            break
     return int(value) if isinstance(value, bool | np.bool_) else value

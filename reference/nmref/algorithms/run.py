@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 
+from nmref.algorithms.doubts import Doubts
 from nmref.algorithms.events import Case, Event, Framed, Iterated, Role, Sorted
 from nmref.algorithms.gate import Gate, Objective, Observer
 from nmref.algorithms.ordering import sort
 from nmref.algorithms.parameters import Parameters
 from nmref.algorithms.status import Halt, Status
-from nmref.algorithms.stopping import CycleWatch, SpanWatch, verdict, within_tolerances
+from nmref.algorithms.stopping import DeadEnds, within_tolerances
 from nmref.arithmetic import Arithmetic, Matrix, Real, Vector
 from nmref.geometry import Basis, Frame, Move, Simplex, is_quasi_minimal
 
@@ -34,31 +34,50 @@ class Run:
         """[RUN-iterations] The number of the iteration under way."""
         self.frames_outside_bound = 0
         self.simplex: Simplex | None = None
-        """The simplex that the stopping test saw last."""
+        """The latest simplex that an iteration made or the stopping test saw."""
+        self._tested: Simplex | None = None
 
     def f(self, x: Vector, role: Role) -> Real:
         """The objective's value."""
         if self.j - 1 == self.p.max_iterations:
-            raise Halt(Status.ITERATIONS, f"the limit of {self.j - 1} iterations is reached")
+            raise self.out_of_iterations()
         return self.gate.evaluate(x, role)
+
+    def out_of_iterations(self) -> Halt:
+        return Halt(Status.ITERATIONS, f"the limit of {self.j - 1} iterations is reached")
 
     def values(self, points: Matrix, role: Role) -> tuple[Real, ...]:
         values = [self.f(x, role) for x in points]  # a generator would garble a StopIteration
         return tuple(values)
 
     def objective(self, role: Role) -> Callable[[Vector], Real]:
-        return partial(self.f, role=role)
+        """f for a user's code, which may pass any sequence of n numbers and then reuse it."""
+
+        def f(x: Vector) -> Real:
+            point = self.arithmetic.vector(x)
+            if self.simplex is not None and len(point) != (n := len(self.simplex.x[0])):
+                raise ValueError(f"f takes {n} coordinates, got {len(point)}")
+            try:
+                return self.f(point, role)
+            except Halt as halt:
+                halt.run = halt.run or self
+                raise
+
+        return f
 
     def start(self, vertices: Matrix) -> Simplex:
         """Evaluate the initial vertices in order, and sort them."""
         values = [self.gate.evaluate(x, Role.INITIAL) for x in vertices]
-        self.simplex = simplex = sort(Simplex(vertices, tuple(values)))
+        initial = Simplex(vertices, tuple(values))
+        self.simplex = self._tested = simplex = sort(initial)
         if simplex.f[0] == math.inf:  # [RUN-no-finite-value]
             raise Halt(
                 Status.NO_FINITE_VALUE,
                 "no finite value: f is NaN or +inf on the whole initial simplex; start elsewhere",
             )
-        self._cycles, self._spans = CycleWatch(simplex), SpanWatch(simplex, self.p.xtol)
+        self.gate.set_horizon(vertices)
+        self._dead_ends = DeadEnds(simplex, self.p, self.arithmetic)
+        self._doubts = Doubts(initial, self.p, self.arithmetic)
         self.emit(Sorted(simplex))
         return simplex
 
@@ -75,11 +94,15 @@ class Run:
             self._after_iteration(self)
 
     def complete_iteration(self, case: Case, move: Move, simplex: Simplex) -> None:
+        self.simplex = simplex
+        if case in "cd":
+            self._doubts.turned = True
         if self._observer is not None:  # building an event costs as much as a cheap objective
             self._observer(Iterated(self.j, case, move, simplex))
         self.complete()
 
     def complete_frame(self, frame: Frame, epsilon: Real, basis: Basis | None = None) -> None:
+        self._doubts.epsilon = epsilon
         if basis is not None and not basis.determinant > self.p.tau:  # [GEO-reshape-gap]
             self.frames_outside_bound += 1
         if self._observer is not None:
@@ -88,28 +111,25 @@ class Run:
 
     def stops(self, simplex: Simplex) -> bool:
         """Whether the stopping conditions hold."""
-        is_new, self.simplex = simplex is not self.simplex, simplex
-        self._spans.see(simplex)
+        is_new = simplex is not self._tested
+        self.simplex = self._tested = simplex
+        if self._doubts.suspects:
+            self._doubts.see(simplex)
         if within_tolerances(simplex, self.p.xtol, self.p.ftol):
             return True
-        if is_new and self.p.algorithm == "1.1":
-            self._cycles.see(simplex)
+        if is_new:
+            self._dead_ends.see(simplex)
         return False
 
     def stops_on(self, frame: Frame) -> bool:
         """Whether the stopping conditions hold for x_0 … x_n of a quasi-minimal frame."""
+        self._doubts.turned = True
         if self.stops(frame.simplex(frame.centre)):
             return True
-        if (frame.x == frame.centre.x).all():  # [RUN-collapse]
-            raise Halt(
-                Status.PRECISION,
-                "precision exhausted: the frame is a single point, yet its values differ by more "
-                "than ftol; f is noisy, so loosen ftol",
-            )
+        self._dead_ends.see_frame(frame)
         return False
 
     def verdict(self) -> tuple[Status, str]:
         """The status and message, once the stopping conditions hold."""
         assert self.simplex is not None
-        at_once, unsearched = self.j == 1, self._spans.unsearched()
-        return verdict(self.simplex, self.gate.best, at_once, unsearched, self.p, self.arithmetic)
+        return self._doubts.verdict(self.simplex, self.gate)

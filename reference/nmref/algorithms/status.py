@@ -24,3 +24,5 @@ class Halt(BaseException):
         super().__init__(status, message)
         self.status = status
         self.message = message
+        self.run: object = None
+        """Set on the way out through a user's process, which may have a run of its own going."""

@@ -1,15 +1,20 @@
-"""The stopping test, and whether passing it is a success."""
+"""The stopping test, and the dead ends in which it would never hold."""
+
+import math
 
 import numpy as np
 
 from nmref.algorithms.parameters import Parameters
 from nmref.algorithms.status import Halt, Status
-from nmref.arithmetic import Arithmetic, Real, Vector
-from nmref.arithmetic.text import show
-from nmref.geometry import Simplex, Vertex
+from nmref.arithmetic import Arithmetic, Multiprecision, Real
+from nmref.geometry import Frame, Simplex
 
-_THIN = 1024
-"""A coordinate that spans this many times less than the widest has hardly been searched."""
+_NOISY = (
+    "precision exhausted: f has returned different values at one point; it is noisy, "
+    "so give an ftol above the noise"
+)
+_LOOK_EVERY = 64
+"""How many simplices go by between two looks for the dead ends that are costly to see."""
 
 
 def within_tolerances(simplex: Simplex, xtol: Real, ftol: Real) -> bool:
@@ -18,16 +23,37 @@ def within_tolerances(simplex: Simplex, xtol: Real, ftol: Real) -> bool:
     for f_i in reversed(f):  # the highest first: in a sorted simplex it nearly always decides
         if not abs(f_i - f[0]) <= ftol:
             return False
-    return bool(np.abs(x[1:] - x[0]).max() <= xtol)
+    if not abs(x.item(-1, 0) - x.item(0, 0)) <= xtol:  # and so, mostly, does any one coordinate
+        return False
+    distances = np.abs(x[1:] - x[0])
+    return bool(distances.item(distances.argmax()) <= xtol)  # half the time of .max()
 
 
-class CycleWatch:
-    """[RUN-cycle] Brent's search for a repeated simplex, begun again whenever f_0 falls."""
+class DeadEnds:
+    """Sees each simplex or frame that fails the stopping test, and halts a run that is stuck."""
 
-    def __init__(self, first: Simplex) -> None:
+    def __init__(self, first: Simplex, p: Parameters, arithmetic: Arithmetic) -> None:
+        self._p = p
+        self._floor = _floor(first, p, arithmetic)
+        self._seen = 0
         self._mark, self._age, self._span = first, 0, 1
 
     def see(self, simplex: Simplex) -> None:
+        if self._p.algorithm == "1.1":
+            self._look_for_cycle(simplex)
+        self._seen += 1
+        if self._seen % _LOOK_EVERY == 0:
+            self._look_for_noise(simplex)
+            self._look_for_floor(simplex)
+
+    def see_frame(self, frame: Frame) -> None:
+        """[RUN-collapse] A quasi-minimal frame that is one point."""
+        centre = frame.centre.x
+        if frame.x.item(0) == centre.item(0) and (frame.x == centre).all():
+            raise Halt(Status.PRECISION, _NOISY)
+
+    def _look_for_cycle(self, simplex: Simplex) -> None:
+        """[RUN-cycle] Brent's search for a repeated simplex, begun again whenever f_0 falls."""
         self._age += 1
         if simplex.f[0] < self._mark.f[0]:
             self._mark, self._age, self._span = simplex, 0, 1
@@ -40,59 +66,24 @@ class CycleWatch:
         elif self._age == self._span:
             self._mark, self._age, self._span = simplex, 0, 2 * self._span
 
+    def _look_for_noise(self, simplex: Simplex) -> None:
+        """[RUN-collapse] A simplex in which a vertex is x_0 again, with another value."""
+        for i in np.flatnonzero((simplex.x == simplex.x[0]).all(axis=1)):
+            if abs(simplex.f[i] - simplex.f[0]) > self._p.ftol:
+                raise Halt(Status.PRECISION, _NOISY)
 
-class SpanWatch:
-    """[RUN-small-simplex] The coordinates in which no tested simplex was wider than xtol."""
-
-    def __init__(self, first: Simplex, xtol: Real) -> None:
-        self._xtol = xtol
-        self._spans = _spans(first)
-        self._settled = False
-
-    def see(self, simplex: Simplex) -> None:
-        if not self._settled:
-            self._spans = np.maximum(self._spans, _spans(simplex))
-            self._settled = self._spans.min() > self._xtol
-
-    def unsearched(self) -> list[int]:
-        widest = self._spans.max()
-        spans = enumerate(self._spans)
-        return [k for k, s in spans if s <= self._xtol < widest and s * _THIN < widest]
+    def _look_for_floor(self, simplex: Simplex) -> None:
+        if self._floor and within_tolerances(simplex, self._floor, self._p.ftol or math.inf):
+            raise Halt(
+                Status.PRECISION,
+                "precision exhausted: the simplex closes in on a coordinate 0, where mpmath's "
+                "numbers never run out; give tolerances above 0",
+            )
 
 
-def _spans(simplex: Simplex) -> Vector:
-    spans: Vector = simplex.x.max(axis=0) - simplex.x.min(axis=0)
-    return spans
-
-
-def verdict(
-    last: Simplex,
-    best: Vertex,
-    at_once: bool,
-    unsearched: list[int],
-    p: Parameters,
-    arithmetic: Arithmetic,
-) -> tuple[Status, str]:
-    """The status and message of a run whose last simplex passed the stopping test."""
-    if at_once:  # [RUN-small-simplex]
-        return Status.SMALL_SIMPLEX, (
-            "the initial simplex is already within xtol and ftol, so nothing was searched; "
-            "give a larger step or simplex, or smaller tolerances"
-        )
-    if unsearched:
-        return Status.SMALL_SIMPLEX, (
-            f"the simplex was never wider than xtol along x[{unsearched[0]}], so that coordinate "
-            "was not searched; give a larger step or simplex, or a smaller xtol"
-        )
-    if any(abs(x) + p.xtol == abs(x) for x in last.x[0]):  # [RUN-resolution]
-        return Status.PRECISION, (
-            "precision exhausted: xtol is finer than the spacing of the numbers at this point; "
-            "loosen xtol, or use more bits"
-        )
-    gap, u = last.f[0] - best.f, arithmetic.unit_roundoff  # [RUN-premature]
-    if gap > p.ftol and gap * gap > u * best.f * best.f and abs(best.x - last.x[0]).max() > p.xtol:
-        return Status.PREMATURE, (
-            f"the tolerances were met {show(gap, 3)} above the lowest value seen, elsewhere; "
-            "start again from the returned point, or give a smaller N"
-        )
-    return Status.CONVERGED, "the simplex is within xtol and ftol"
+def _floor(first: Simplex, p: Parameters, arithmetic: Arithmetic) -> Real | None:
+    """[RUN-floor] The size that stands in for underflow, if only underflow could end the run."""
+    if (p.xtol and p.ftol) or p.max_iterations or not isinstance(arithmetic, Multiprecision):
+        return None
+    floor: Real = np.abs(first.x).max() * arithmetic.number(f"0x1p-{2048 + 8 * arithmetic.bits}")
+    return min(floor, p.xtol or floor)

@@ -2,8 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from fractions import Fraction
 
 import mpmath
@@ -15,16 +14,24 @@ from nmref.arithmetic.base import Real
 _PRECISION_LOCK = threading.RLock()
 
 
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
+class precision:
     """Set mpmath's global precision, and restore it whatever happens."""
-    with _PRECISION_LOCK:
-        before = mpmath.mp.prec
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        _PRECISION_LOCK.acquire()
+        self._before = mpmath.mp.prec
+        if self._before != self._bits:
+            mpmath.mp.prec = self._bits
+
+    def __exit__(self, *_: object) -> None:
         try:
-            mpmath.mp.prec = bits
-            yield
+            if mpmath.mp.prec != self._before:
+                mpmath.mp.prec = self._before
         finally:
-            mpmath.mp.prec = before
+            _PRECISION_LOCK.release()
 
 
 def current_bits() -> int:

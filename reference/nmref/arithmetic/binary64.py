@@ -31,7 +31,7 @@ class Binary64(Arithmetic):
     def number(self, value: object) -> float:
         if isinstance(value, float):
             return float(value)
-        if type(value) is int and abs(value) <= 2**53:
+        if isinstance(value, np.float32) or (type(value) is int and abs(value) <= 2**53):
             return float(value)
         if isinstance(value, str):
             return _from_text(value)
@@ -51,13 +51,15 @@ class Binary64(Arithmetic):
         return np.array([self.number(value) for value in values], dtype=np.float64)
 
     def all_finite(self, x: Vector) -> bool:
+        if len(x) <= 8:
+            return all(map(math.isfinite, x.tolist()))
         return 0 not in np.isfinite(x).tobytes()  # a third of the time of .all()
 
     def product(self, factors: Iterable[Real]) -> Real:
         """A float if one holds the product's 53 bits, and otherwise a Fraction that does."""
         significand, exponent = 1.0, 0
         for factor in factors:
-            m, e = _frexp(factor)
+            m, e = math.frexp(factor) if isinstance(factor, float) else _frexp(factor)
             significand, carry = math.frexp(significand * m)
             exponent += e + carry
         if significand == 0 or not math.isfinite(significand):
@@ -97,7 +99,7 @@ def _power(x: Real, y: Real) -> float:
 
 def _frexp(x: Real) -> tuple[float, int]:
     """math.frexp, also for a Fraction that an earlier product returned."""
-    if not isinstance(x, float) and isinstance(x, Fraction):
+    if isinstance(x, Fraction):
         exponent = x.numerator.bit_length() - x.denominator.bit_length()
         return float(x / Fraction(2) ** exponent), exponent
     return math.frexp(x)

@@ -7,10 +7,13 @@ from nmref.arithmetic import BINARY64, Arithmetic, Matrix, Real, Vector
 
 def total(rows: Matrix) -> Vector:
     """[NUM-sum] The sum of the rows, from first to last."""
-    # NumPy sums pairwise along the axis that is contiguous in memory, and in order along others.
-    if rows.shape[1] == 1:
-        return np.add.accumulate(rows[:, 0])[-1:]
-    result: Vector = np.add.reduce(np.ascontiguousarray(rows), initial=None)
+    result: Vector
+    if len(rows) == 2:  # a third of the time of a reduction
+        result = rows[0] + rows[1]
+    elif rows.shape[1] == 1:  # NumPy reduces pairwise along the axis that is contiguous in memory
+        result = np.add.accumulate(rows[:, 0])[-1:]
+    else:  # and in order along any other
+        result = np.add.reduce(np.ascontiguousarray(rows), initial=None)
     return result
 
 
@@ -56,7 +59,7 @@ def qr(rows: Matrix, arithmetic: Arithmetic) -> tuple[Matrix, list[Real]]:
     for k in range(n - 1):
         column, a = a[:, 0], a[:, 1:]
         r = head = column.item(0)
-        if np.count_nonzero(column[1:]):
+        if column.item(1) != 0 or np.count_nonzero(column[2:]):
             norm = length(column, arithmetic)
             r = norm if head < 0 else -norm
             u = column / (head - r)
@@ -76,7 +79,7 @@ def qr(rows: Matrix, arithmetic: Arithmetic) -> tuple[Matrix, list[Real]]:
 
 
 def _reflect(a: Matrix, u: Vector, t: Real) -> Matrix:
-    """Householder's (I − t·u·uᵀ)·a. NumPy is fastest in place, on contiguous arrays of one shape."""
+    """Householder's (I − t·u·uᵀ)·a. NumPy is fastest in place, on contiguous arrays alike."""
     a, columns = a.copy(), u.repeat(a.shape[1]).reshape(a.shape)
     columns *= total(columns * a) * t
     a -= columns

@@ -1,27 +1,50 @@
 """`nmref.minimize`."""
 
+import operator
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from functools import partial
 from os import PathLike
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from nmref._spelling import unknown
 from nmref.algorithms.algorithm_1_1 import algorithm_1_1
 from nmref.algorithms.algorithm_2_1 import ChooseH, Process
 from nmref.algorithms.algorithm_3_1 import algorithm_3_1
 from nmref.algorithms.events import Event, Finished, Started
 from nmref.algorithms.frame_search import frame_search
 from nmref.algorithms.gate import Objective, Observer
-from nmref.algorithms.options import Options, check_dimension, make_parameters
+from nmref.algorithms.options import DEFAULTS, Options, check_dimension, make_parameters
 from nmref.algorithms.ordering import sort
 from nmref.algorithms.run import Run
 from nmref.algorithms.status import Halt, Status
-from nmref.arithmetic import Arithmetic, Matrix
+from nmref.arithmetic import Arithmetic, Matrix, Real, Vector
 from nmref.formats.trace import trace_writer
+from nmref.geometry import Frame, Vertex
 from nmref.geometry.record import Record
 from nmref.solver.result import Progress, Result
 from nmref.solver.start import choose_arithmetic, initial_vertices
+
+if TYPE_CHECKING:
+    from nmref.invariants import Verifier
+
+UNCONSTRAINED = (
+    "the method and its convergence theory are for unconstrained problems; "
+    "change the variables, or let f return inf outside the feasible set"
+)
+_FROM_SCIPY = {
+    "args": "bind them with a lambda or functools.partial",
+    "bounds": UNCONSTRAINED,
+    "constraints": UNCONSTRAINED,
+    "initial_simplex": "here it is called simplex",
+    "maxfev": "here it is called max_evaluations",
+    "maxiter": "here it is called max_iterations",
+    "method": "here it is called algorithm",
+    "options": "give each option as a keyword",
+}
 
 
 def minimize(
@@ -33,6 +56,7 @@ def minimize(
     bits: int | None = None,
     exact: bool = False,
     arithmetic: Arithmetic | None = None,
+    verify: bool = False,
     callback: Callable[[Progress], object] | None = None,
     on_event: Observer | None = None,
     trace: str | PathLike[str] | None = None,
@@ -50,6 +74,7 @@ def minimize(
         bits: run in mpmath at this precision.
         exact: run in rational arithmetic.
         arithmetic: run in any other `Arithmetic`.
+        verify: check the invariants during the run, and report in `Result.verification`.
         callback: gets a `Progress` after each iteration. It ends the run by returning True or
             raising StopIteration.
         on_event: gets each event as it happens.
@@ -61,6 +86,7 @@ def minimize(
 
     Any number may be given as a Fraction or as text, which is rounded once, to the arithmetic.
     """
+    _check_names(options)
     _check_callable(f=f)
     functions = {"callback": callback, "on_event": on_event}
     template = {"process": process, "choose_h": choose_h}
@@ -72,8 +98,11 @@ def minimize(
     vertices = initial_vertices(x0, simplex, step, arithmetic)
     check_dimension(p, len(vertices) - 1, arithmetic)
 
-    with ExitStack() as stack:
+    verifier = _verifier() if verify else None
+    with closing(ExitStack()) as stack:  # closing: the objective's exception is not to be touched
         observers = [] if trace is None else [stack.enter_context(trace_writer(trace))]
+        if verifier is not None:
+            observers.append(verifier)
         if on_event is not None:
             observers.append(arithmetic.shield(on_event))
         run = Run(
@@ -83,8 +112,15 @@ def minimize(
             _broadcast(observers) if observers else None,
             None if callback is None else _asking(arithmetic.shield(callback)),
         )
+        process = process and _limited(process, run)
+        choose_h = choose_h and arithmetic.shield(choose_h)
         with arithmetic.scope():
-            return _execute(run, vertices, process, choose_h)
+            result = _execute(run, vertices, process, choose_h)
+    return result if verifier is None else replace(result, verification=verifier.report())
+
+
+KEYWORDS = (*(minimize.__kwdefaults__ or ()), *DEFAULTS)
+"""The names of minimize's keyword arguments."""
 
 
 def _execute(
@@ -101,12 +137,14 @@ def _execute(
                 algorithm_3_1(vertices, run)
         status, message = run.verdict()
     except Halt as halt:
+        if halt.run not in (None, run):
+            raise
         status, message = halt.status, halt.message
-    gate = run.gate
-    run.emit(Finished(status, message, gate.best, gate.evaluations))
+    gate, best = run.gate, run.gate.best
+    run.emit(Finished(status, message, best, gate.evaluations))
     return Result(
-        x=gate.best.x.copy(),
-        fun=gate.best.f,
+        x=best.x.copy(),
+        fun=best.f,
         status=status,
         message=message,
         nfev=gate.evaluations,
@@ -117,10 +155,37 @@ def _execute(
     )
 
 
+def _verifier() -> "Verifier":
+    from nmref.invariants import Verifier  # most runs need none of that package
+
+    return Verifier()
+
+
+def _check_names(options: Options) -> None:
+    """Refuse a keyword that is misspelt, or that is SciPy's."""
+    for name in options:
+        if name in _FROM_SCIPY:
+            raise TypeError(f"unknown argument {name!r}; {_FROM_SCIPY[name]}")
+        if name not in DEFAULTS:
+            raise TypeError(unknown("argument", name, KEYWORDS))
+
+
 def _check_callable(**functions: object) -> None:
     for name, function in functions.items():
         if not callable(function):
             raise TypeError(f"{name} must be callable, got {type(function).__name__}")
+
+
+def _limited(process: Process, run: Run) -> Process:
+    """A user's process, in the user's own modes, and ended by the limits even if it calls no f."""
+    call: Callable[[partial[Vertex | Frame]], Vertex | Frame] = run.arithmetic.shield(operator.call)
+
+    def limited(f: Callable[[Vector], Real], x: Vertex, h: Real, epsilon: Real) -> Vertex | Frame:
+        if run.j - 1 == run.p.max_iterations or run.j > run.p.max_evaluations:
+            raise run.out_of_iterations()
+        return call(partial(process, f, Vertex(x.x.copy(), x.f), h, epsilon))
+
+    return limited
 
 
 def _broadcast(observers: list[Observer]) -> Observer:

@@ -1,11 +1,15 @@
 """What a user gets back, during a run and after it."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from nmref.algorithms.status import Status
 from nmref.arithmetic import Real, Vector
 from nmref.geometry import Simplex
 from nmref.geometry.record import Record
+
+if TYPE_CHECKING:
+    from nmref.invariants import Verification
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -33,7 +37,9 @@ class Result(Record):
     frames_outside_bound: int
     """Frames with |det| ≤ τ, on which hypothesis (c) of Theorem 2.2 is unmet."""
     simplex: Simplex | None = field(repr=False)
-    """The last simplex tested for stopping, sorted; None if the first was never complete."""
+    """The last simplex, sorted; None if the first was never complete."""
+    verification: "Verification | None" = field(default=None, repr=False)
+    """What the invariants found, under verify=True."""
 
     @property
     def success(self) -> bool:

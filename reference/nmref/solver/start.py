@@ -90,6 +90,8 @@ def _given(simplex: object, arithmetic: Arithmetic) -> Matrix:
 
 
 def _point(name: str, given: object, arithmetic: Arithmetic) -> Vector:
+    if getattr(given, "cols", None) == 1 and isinstance(given, Iterable):
+        given = list(given)  # mpmath's vectors are matrices of one column
     coordinates = []
     for k, entry in enumerate(_entries(name, given)):
         if isinstance(entry, list | tuple):
@@ -102,9 +104,11 @@ def _point(name: str, given: object, arithmetic: Arithmetic) -> Vector:
 
 def _entries(name: str, given: object) -> list[object]:
     """The entries of a sequence; a lone number counts as a sequence of one."""
-    if isinstance(given, Mapping | Set | bytes):
+    if isinstance(given, Mapping | Set | bytes | bytearray):
         raise TypeError(f"{name} must be a sequence of numbers, got {type(given).__name__}")
-    if hasattr(given, "__array__"):
+    if hasattr(given, "tolist"):
+        given = given.tolist()
+    elif hasattr(given, "__array__"):
         given = np.asarray(given).tolist()
     entries = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not entries:
