@@ -1,0 +1,103 @@
+"""`nmref conform`: drive an implementation through every branch, and judge it."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import cast
+
+from nmref.cli import output
+from nmref.cli.method import add_method_options, method_options
+from nmref.cli.target import load_function
+from nmref.conformance import conform
+from nmref.conformance.method import CHOSEN_BY_CASE, MethodOptions
+from nmref.conformance.session import TIMEOUT
+from nmref.conformance.solver import Solver
+from nmref.conformance.suite import DIMENSIONS, PROBES
+
+_STATUS = {"conforms": output.SUCCEEDED, "deviates": output.FAILED, "undecided": output.WRONG_CALL}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("target", nargs="?", metavar="TARGET", help="FILE.py:FUNCTION or MODULE:FUNCTION")
+    add("--command", help="instead, a shell command that speaks the line protocol")
+    add("--start", default="simplex", help="what it can be told: simplex, steps or point")
+    add("--precision", default="binary64", help="its own: binary64, float32, bits, or exact")
+    add("--digits", type=int, help="significant digits of its points, if printing loses any")
+    add("--strict", action="store_true", help="demand the reference's ties, order and bits")
+    add("--waive", action="append", default=[], metavar="ID,...", help="clauses that it may break")
+    add("--probe", action="append", default=[], metavar="NAME,...", help=" or ".join(PROBES))
+    add("--dimensions", metavar="N,...", help=f"default {','.join(map(str, DIMENSIONS))}")
+    add("--seed", type=int, default=0, help="chooses the random cases (default 0)")
+    add("--examples", type=int, default=0, metavar="N", help="more cases, from Hypothesis")
+    add("--timeout", type=float, default=TIMEOUT, metavar="S", help="for one case (default 10)")
+    add("--case", metavar="JSON", help="run only this case, as a report printed it")
+    add("--json", action="store_true", help="print JSON")
+    add("--junit", metavar="FILE", help="also write a JUnit report")
+    add_method_options(parser, without=CHOSEN_BY_CASE)
+    parser.epilog = "A parameter may be a formula in n, as in --sigma 1-1/n."
+
+
+def run(arguments: Namespace) -> int:
+    if (arguments.target is None) == (arguments.command is None):
+        raise ValueError("give either FILE.py:FUNCTION or --command; see nmref conform --help")
+    junit = arguments.junit and Path(arguments.junit).absolute()
+    if junit and (junit.is_dir() or not junit.parent.is_dir()):
+        raise ValueError(f"--junit: {arguments.junit} is not a file in a folder that exists")
+    dimensions = _words([arguments.dimensions]) if arguments.dimensions else map(str, DIMENSIONS)
+    try:
+        ns = [int(n) for n in dimensions]
+    except ValueError:
+        raise ValueError(
+            f"--dimensions takes whole numbers, got {arguments.dimensions!r}"
+        ) from None
+    solver: Solver | None = None
+    if arguments.target is not None:
+        with _output_aside():
+            solver = load_function(arguments.target)
+    report = conform(
+        solver,
+        name=arguments.target,
+        command=arguments.command,
+        isolate=hasattr(os, "fork"),
+        start=arguments.start,
+        precision=arguments.precision,
+        digits=arguments.digits,
+        strict=arguments.strict,
+        waive=_words(arguments.waive),
+        probe=_words(arguments.probe),
+        dimensions=ns,
+        seed=arguments.seed,
+        examples=arguments.examples,
+        timeout=arguments.timeout,
+        case=arguments.case,
+        **cast(MethodOptions, method_options(arguments)),
+    )
+    if arguments.json:
+        output.print_json(report.as_json())
+    else:
+        print(report)
+    if junit:
+        junit.write_text(report.as_junit(), "ascii")
+    return _STATUS[report.verdict]
+
+
+def _words(lists: list[str]) -> list[str]:
+    return " ".join(lists).replace(",", " ").split()
+
+
+@contextmanager
+def _output_aside() -> Iterator[None]:
+    """Send descriptor 1 to standard error: a compiled module may print as it loads."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(kept, 1)
+        os.close(kept)

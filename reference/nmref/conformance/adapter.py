@@ -1,0 +1,78 @@
+"""Drive a program through the line protocol."""
+
+import signal
+import time
+from collections.abc import Callable
+
+from nmref.algorithms.parameters import Parameters
+from nmref.conformance.case import Case, Ended, Transcript
+from nmref.conformance.process import Child
+from nmref.conformance.protocol import number_text, parse_reply, problem_lines
+
+_NOT_STARTED = (126, 127)
+"""The shell's statuses for a command that it cannot run, or cannot find."""
+
+
+class Adapter:
+    """One process serves problem after problem, for as long as it is willing and sound."""
+
+    def __init__(self, work: Callable[[], object], timeout: float, exactly: bool) -> None:
+        self._work, self._timeout, self._exactly = work, timeout, exactly
+        self._child: Child | None = None
+        self._has_spoken = False
+
+    def run(self, case: Case, p: Parameters) -> Transcript:
+        log = Transcript(case)
+        is_used = self._child is not None
+        child = self._child = self._child or Child(self._work)
+        child.printed = b""
+        child.send(problem_lines(case, p, self._exactly))
+        try:
+            if self._converse(child, log):
+                log.output = child.printed.decode(errors="replace")
+                return log
+            status = self.close()
+            if is_used and not log.points:  # it serves one problem and exits
+                return self.run(case, p)
+            if status in _NOT_STARTED and not self._has_spoken:
+                cause = child.printed.decode(errors="replace").strip() or f"status {status}"
+                raise OSError(f"the command does not start: {cause}")
+            log.break_down("PROTO-crash", _exit(status))  # [PROTO-crash]
+        except TimeoutError:  # [PROTO-time]
+            cause = f"it had not finished after {self._timeout:g} s"
+            hint = "" if log.points else "; does it flush its output after each line?"
+            log.break_down("PROTO-time", cause + hint)
+        except ValueError as error:  # [PROTO-nonsense]
+            log.break_down("PROTO-nonsense", str(error))
+        except Ended:
+            pass
+        self.close(patiently=False)
+        log.output = child.printed.decode(errors="replace")
+        return log
+
+    def _converse(self, child: Child, log: Transcript) -> bool:
+        """Whether the adapter ended the problem itself, with `done` or `error`."""
+        deadline = time.monotonic() + self._timeout
+        while (line := child.read_line(deadline)) is not None:
+            self._has_spoken = True
+            word, rest = parse_reply(line, log.case.n, self._exactly)
+            if isinstance(rest, str):
+                log.break_down("PROTO-crash", f"it failed: {rest}")
+                return True
+            if word == "done":
+                log.returned = rest
+                return True
+            child.send(number_text(log.f(rest), self._exactly) + "\n")
+        return False
+
+    def close(self, patiently: bool = True) -> int | None:
+        """End the process, if there is one. The next problem starts another."""
+        child, self._child = self._child, None
+        return None if child is None else child.end(patiently)
+
+
+def _exit(status: int | None) -> str:
+    if status is None:
+        return "it closed its output without a result"
+    names = {128 + each.value: f" ({each.name})" for each in signal.Signals}
+    return f"it exited with status {status}{names.get(status, '')}, without a result"

@@ -1,0 +1,183 @@
+"""Run one case, and find each clause that the run breaks."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Collection, Generator, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import Protocol, TypeAlias
+
+from nmref.algorithms.options import Options
+from nmref.algorithms.parameters import Parameters
+from nmref.conformance import ends
+from nmref.conformance.case import Case, Transcript
+from nmref.conformance.method import Illegal, Method
+from nmref.oracle import Deviation, Judge, Report
+
+MakeJudge: TypeAlias = Callable[[Options, Collection[str], bool], Judge]
+"""From a method's options, the waived clauses, and whether stopping is judged."""
+
+STOPPING = ("RUN-stop", "A1.1-stop", "A3.1-stop")
+_USING_EPSILON = ("A3.1-1", "A3.1-N", "A3.1-2", "A3.1-descent", "A3.1-5", "A3.1-5-test")
+
+
+class Driver(Protocol):
+    def run(self, case: Case, p: Parameters) -> Transcript: ...
+    def close(self) -> object: ...
+
+
+@dataclass(slots=True)
+class Outcome:
+    """One run, judged."""
+
+    log: Transcript
+    deviations: dict[str, Deviation] = field(default_factory=dict)
+    """By clause, without those that are waived."""
+    waived: set[str] = field(default_factory=set)
+    confirmed: Counter[str] = field(default_factory=Counter)
+    steps: Report | None = None
+    """The judge's report; None if the run never had a simplex to judge."""
+
+
+class Examiner:
+    def __init__(
+        self, driver: Driver, method: Method, make_judge: MakeJudge, strict: bool, error: float
+    ) -> None:
+        """`error` is how far, relatively, a copy of a point may be from the point."""
+        self._driver, self._method, self._make_judge = driver, method, make_judge
+        self._strict, self._error = strict, error
+        self._runs: dict[Case, Transcript] = {}
+        self.lost: Counter[str] = Counter()
+        """By clause, the milliseconds spent on runs that broke down, and on starting again."""
+        self._last_breakdown: str | None = None
+
+    def run(self, case: Case, afresh: bool = False) -> Transcript:
+        """The implementation runs each case once, unless it is to be started afresh."""
+        p = self._method.parameters(case.n)
+        if isinstance(p, Illegal):
+            return Transcript(case)
+        if afresh:
+            self._driver.close()
+        if afresh or case not in self._runs:
+            began = time.monotonic()
+            log = self._runs[case] = self._driver.run(case, p)
+            clause = "RUN-budget" if log.cut_off else log.breakdown and log.breakdown[0]
+            if blamed := clause or self._last_breakdown:
+                self.lost[blamed] += math.ceil(1000 * (time.monotonic() - began))
+            self._last_breakdown = clause
+        return self._runs[case]
+
+    def examine(self, log: Transcript, waive: Collection[str]) -> Outcome:
+        outcome = Outcome(log)
+        for deviation in self._deviations(outcome, waive):
+            if deviation.clause in waive:
+                outcome.waived.add(deviation.clause)
+            else:
+                outcome.deviations.setdefault(deviation.clause, deviation)
+        for clause in (*outcome.deviations, *outcome.waived):
+            del outcome.confirmed[clause]
+        return outcome
+
+    def judged(
+        self, log: Transcript, waive: Collection[str], stopping: bool, other: Options | None = None
+    ) -> Judge:
+        """A judge that has seen the run, by the stated method or with `other` rules."""
+        case = log.case
+        tolerances: Options = {"xtol": case.xtol, "ftol": case.ftol}
+        judge = self._make_judge(
+            self._method.options(case.n) | tolerances | (other or {}), waive, stopping
+        )
+        dead_end = ends.dead_end(log)
+        for x, f in islice(zip(log.points, log.values, strict=True), dead_end and dead_end[1]):
+            if not judge.feed(x, f):
+                return judge
+        has_budget = len(log.points) < case.max_evaluations
+        if stopping and log.returned is not None and has_budget and dead_end is None:
+            judge.end()
+        return judge
+
+    def follows(self, log: Transcript, waive: Collection[str], other: Options) -> bool:
+        """Whether the run's steps are those of another method."""
+        return self.judged(log, waive, False, other).report().deviation is None
+
+    def _deviations(self, outcome: Outcome, waive: Collection[str]) -> Iterator[Deviation]:
+        log, method = outcome.log, self._method
+        case, made = log.case, len(log.points)
+        if isinstance(illegal := method.parameters(case.n), Illegal):
+            yield ends.Breakdown(1, None, illegal.clause, (illegal.cause,))
+            return
+
+        yield from ends.start(log, method, self._strict, self._error)
+        dead_end, step_1 = ends.dead_end(log), f"A{method.algorithm}-1"
+        due: tuple[str, ...] = ()
+        if len(set(log.points[: case.n + 1])) == case.n + 1:
+            outcome.confirmed[step_1] += 1
+            due = yield from self._steps(outcome, waive)
+        elif log.returned is not None and made < min(case.n + 1, case.max_evaluations):
+            remark = f"it returned after {made} of the {case.n + 1} initial evaluations"
+            if dead_end is None:
+                yield from self._cause_of(ends.Breakdown(made + 1, None, step_1, (remark,)), log)
+
+        if dead_end is not None:
+            clause, last = dead_end
+            outcome.confirmed[clause] += 1
+            if made > last:
+                remark = f"f = {log.values[last - 1]} at evaluation {last} must end the run"
+                yield Deviation(last + 1, None, clause, (remark,))
+        yield from ends.budget(log)
+        yield from ends.result(log, self._strict, self._error)
+        if log.breakdown is not None:
+            yield ends.Breakdown(made + 1, None, log.breakdown[0], (log.breakdown[1], *due))
+        outcome.confirmed["RUN-budget"] += made == case.max_evaluations
+        outcome.confirmed["RUN-result"] += made > 0 and log.returned is not None
+
+    def _steps(
+        self, outcome: Outcome, waive: Collection[str]
+    ) -> Generator[Deviation, None, tuple[str, ...]]:
+        """What the judge finds. It returns a remark on where a run that broke down had got to."""
+        log, case = outcome.log, outcome.log.case
+        judge = self.judged(log, waive, stopping=True)
+        steps = judge.report()
+        if steps.deviation is not None and steps.deviation.clause in STOPPING:
+            yield from self._cause_of(steps.deviation, log)
+            judge = self.judged(log, waive, stopping=False)
+            steps = judge.report()
+        elif steps.deviation is None and log.returned is not None and (case.xtol or case.ftol):
+            outcome.confirmed["RUN-stop"] += 1
+        outcome.steps = steps
+        outcome.confirmed.update(clause for clause, count in steps.clauses.items() if count)
+        outcome.waived.update(clause for clause, count in steps.waived.items() if count)
+        needs_fallback = self._needs_fallback(log)
+        if steps.deviation is None:
+            outcome.confirmed["RUN-nan"] += any(map(math.isnan, log.values[:-1]))
+            outcome.confirmed["A3.1-N-fallback"] += needs_fallback
+        elif needs_fallback and steps.deviation.clause in _USING_EPSILON:
+            remarks = (*steps.deviation.remarks, "these initial values leave N to the fallback")
+            yield replace(steps.deviation, clause="A3.1-N-fallback", remarks=remarks)
+        else:
+            yield steps.deviation
+        expected = judge.expect() if log.breakdown else None
+        return (f"it was to evaluate next: {expected.role.replace('_', ' ')}",) if expected else ()
+
+    def _needs_fallback(self, log: Transcript) -> bool:
+        first = log.values[: log.case.n + 1]
+        is_plain = all(map(math.isfinite, first)) and len(set(first)) > 1
+        return self._method.algorithm == "3.1" and "N" not in self._method.given and not is_plain
+
+    def _cause_of(self, stop: Deviation, log: Transcript) -> Iterator[Deviation]:
+        """A run ended too early or too late. Control runs show whether its stopping test did it."""
+        case, made = log.case, len(log.points)
+        if made <= stop.evaluation and made < case.max_evaluations:
+            roomier = replace(case, max_evaluations=2 * case.max_evaluations + 2 * case.n + 8)
+            if len(self.run(roomier).points) > made:
+                remark = f"it ended with {case.max_evaluations - made} of its budget unused"
+                why = "with a larger budget it goes on, so the budget is what ended it"
+                yield ends.Breakdown(made + 1, None, "RUN-budget", (remark, why))
+                return
+        if stop.evaluation > case.n + 2:  # a wrong step may have left another simplex to test
+            untested = self.run(replace(case, xtol=0.0, ftol=0.0))
+            step = self.judged(untested, (), stopping=False).report().deviation
+            if step is not None and step.evaluation <= stop.evaluation + 2 * case.n + 2:
+                return
+        yield stop

@@ -1,0 +1,118 @@
+"""What the user says about the implementation."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import TypeAlias, TypedDict, cast
+
+from nmref._spelling import unknown
+from nmref.algorithms.options import DEFAULTS, Options, make_parameters
+from nmref.algorithms.parameters import Parameters
+from nmref.algorithms.rules import Rules
+from nmref.arithmetic import BINARY64, RATIONAL, Number
+from nmref.conformance import formulas
+
+Parameter: TypeAlias = Number | Callable[[int], Number] | None
+"""A number, a function of n, or a formula such as "1 - 1/n"."""
+
+STARTS = ("simplex", "steps", "point")
+CHOSEN_BY_CASE = ("xtol", "ftol", "max_evaluations", "max_iterations")
+_NAMES = ("algorithm", "rules", "reshape")
+_RANGES = {"sigma": "A1.1-sigma"} | dict.fromkeys(("alpha", "beta", "gamma"), "A1.1-coefficients")
+
+
+class MethodOptions(TypedDict, total=False):
+    """The method's arguments of `nmref.minimize`."""
+
+    algorithm: str | None
+    rules: str | Rules | None
+    reshape: str | None
+    alpha: Parameter
+    beta: Parameter
+    gamma: Parameter
+    sigma: Parameter
+    h: Parameter
+    N: Parameter
+    N0: Parameter
+    nu: Parameter
+    kappa: Parameter
+    tau: Parameter
+    K0: Parameter
+
+
+@dataclass(frozen=True, slots=True)
+class Illegal:
+    """A parameter that depends on n, and is outside its range at this n."""
+
+    clause: str
+    cause: str
+
+
+class Method:
+    """The algorithm with its parameters, its precision in bits, and how it starts."""
+
+    def __init__(self, options: Mapping[str, object], bits: int | None, start: str) -> None:
+        for name in options:
+            if name in CHOSEN_BY_CASE:
+                raise TypeError(f"conform chooses {name} for each case, so it cannot be given")
+            if name not in DEFAULTS:
+                raise TypeError(unknown("argument", name, MethodOptions.__annotations__))
+        if start not in STARTS:
+            raise ValueError(unknown("start", start, STARTS))
+        self.given = {name: value for name, value in options.items() if value is not None}
+        self.bits, self.start = min(bits or 53, 53), start
+        """The numbers that we send have at most so many bits."""
+        self.is_wide = bits is None or bits > 53
+        """Whether its own numbers may have more bits than a float."""
+        self.varying = [
+            name
+            for name, value in self.given.items()
+            if name not in _NAMES and (callable(value) or formulas.is_formula(value))
+        ]
+        names = make_parameters(**cast(Options, {k: self.given.get(k) for k in _NAMES}))
+        self.algorithm = names.algorithm
+        self._names = {"algorithm": names.algorithm, "rules": names.rules.name}
+        if self.algorithm == "2.1":
+            raise ValueError("Algorithm 2.1 is a template: conform judges 1.1 and 3.1")
+        self._at: dict[int, tuple[Options, Parameters | Illegal]] = {}
+
+    def options(self, n: int) -> Options:
+        """The options as given, with the formulas worked out."""
+        return self._worked_out(n)[0]
+
+    def parameters(self, n: int) -> Parameters | Illegal:
+        """The same in binary64, with the defaults."""
+        return self._worked_out(n)[1]
+
+    def legal(self, dimensions: Collection[int]) -> dict[int, Parameters]:
+        return {n: p for n in dimensions if isinstance(p := self.parameters(n), Parameters)}
+
+    def stated_at(self, n: int) -> dict[str, object]:
+        """The options for a replay at this n. A function of n gives way to its value."""
+        values = {k: self._value(k, n) for k in self.varying if callable(self.given[k])}
+        if isinstance(self.parameters(n), Illegal):  # as a constant it would be a wrong call
+            values = {k: f"{value}+0*n" for k, value in values.items()}
+        return self.given | values
+
+    def description(self) -> dict[str, str]:
+        texts = {k: "a function of n" if callable(v) else str(v) for k, v in self.given.items()}
+        return {"algorithm": "", "rules": ""} | texts | self._names
+
+    def _worked_out(self, n: int) -> tuple[Options, Parameters | Illegal]:
+        if n not in self._at:
+            options = cast(Options, self.given | {k: self._value(k, n) for k in self.varying})
+            try:
+                self._at[n] = options, make_parameters(**options)
+            except ValueError as error:
+                at_fault = [word for word in re.findall(r"\w+", str(error)) if word in self.varying]
+                if not at_fault or " must " not in str(error):
+                    raise
+                clause = _RANGES.get(at_fault[0], "RUN-parameters")
+                self._at[n] = options, Illegal(clause, f"at n = {n}, {error}")
+        return self._at[n]
+
+    def _value(self, name: str, n: int) -> object:
+        given = self.given[name]
+        if callable(given):
+            return given(n)
+        return formulas.evaluate(name, str(given), n, RATIONAL if self.is_wide else BINARY64)

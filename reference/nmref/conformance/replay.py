@@ -1,0 +1,53 @@
+"""The one line that runs a case again."""
+
+import shlex
+import sys
+from collections.abc import Mapping
+from fractions import Fraction
+
+from nmref.algorithms.rules import RULES, Rules
+from nmref.arithmetic.literals import exact_value
+from nmref.arithmetic.text import exact_text
+
+
+def target_of(solver: object) -> str | None:
+    """FILE.py:FUNCTION or MODULE:FUNCTION, if the solver can be loaded by such a name."""
+    module = sys.modules.get(getattr(solver, "__module__", None) or "")
+    file, name = getattr(module, "__file__", None), getattr(solver, "__name__", "")
+    if module is None or file is None or getattr(module, name, None) is not solver:
+        return None
+    # A module of a package may use relative imports. pytest's test modules have made-up packages.
+    package = sys.modules.get(module.__name__.partition(".")[0]) if module.__package__ else None
+    is_in_package = getattr(package, "__file__", None) is not None
+    return f"{module.__name__ if is_in_package else file}:{name}"
+
+
+def replay_line(target: str | None, arguments: Mapping[str, object]) -> str:
+    """A shell command, or a Python call if the command line cannot name the solver or its rules."""
+    plain = {name: _plain(value) for name, value in arguments.items()}
+    is_named = target is not None or "command" in plain
+    if not is_named or isinstance(plain.get("rules"), Rules):
+        words = [
+            f"{name}={'rules' if isinstance(value, Rules) else repr(value)}"
+            for name, value in plain.items()
+        ]
+        return f"nmref.conform({', '.join(words if 'command' in plain else ['solver', *words])})"
+    words = ["nmref", "conform"] + ([] if target is None else [target])
+    for name, value in plain.items():
+        text = ",".join(value) if isinstance(value, list) else str(value)
+        if value is True:
+            words.append(f"--{name}")
+        else:
+            words += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
+    return shlex.join(words)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Rules):
+        return value.name if RULES.get(value.name) == value else value
+    if isinstance(value, str | int | list):
+        return value
+    if isinstance(value, float):
+        return float(value)
+    exact = exact_value(value)
+    return exact_text(exact) if isinstance(exact, Fraction) else exact

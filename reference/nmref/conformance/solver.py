@@ -1,0 +1,170 @@
+"""Drive a Python solver: in this process, or in a fork that speaks the line protocol."""
+
+import contextvars
+import ctypes
+import faulthandler
+import io
+import math
+import os
+import reprlib
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterable, Mapping, Set
+from contextlib import redirect_stderr, redirect_stdout
+from itertools import islice
+from typing import TypeAlias
+
+import numpy as np
+
+from nmref.algorithms.parameters import Parameters
+from nmref.arithmetic import BINARY64, to_fraction
+from nmref.arithmetic.text import exact_text
+from nmref.conformance.case import Case, Ended, Point, Transcript
+from nmref.conformance.process import KEPT_OUTPUT
+
+Solver: TypeAlias = Callable[..., object]
+"""solver(f, simplex, xtol, ftol, max_evaluations), which returns its best point."""
+
+_WARNINGS = 100
+"""A solver that swallows `Ended` this often is never answered again."""
+_STREAMS = threading.Lock()
+"""sys.stdout is global, so only one solver at a time may have it redirected."""
+
+
+class InProcess:
+    """Each problem runs in a thread of its own, which can be given up."""
+
+    def __init__(self, solver: Solver, timeout: float, exactly: bool) -> None:
+        self._solver, self._timeout, self._exactly = solver, timeout, exactly
+
+    def run(self, case: Case, p: Parameters) -> Transcript:
+        log, finished, tail = Transcript(case), threading.Event(), _Tail()
+        if math.isinf(self._timeout):  # for a debugger
+            self._call(log, None)
+            return log
+        in_context = contextvars.copy_context().run
+        thread = threading.Thread(target=in_context, args=(self._call, log, finished), daemon=True)
+        sink = io.TextIOWrapper(tail, "utf-8", "backslashreplace", write_through=True)
+        with _STREAMS, redirect_stdout(sink), redirect_stderr(sink):
+            try:
+                thread.start()
+                finished.wait(min(self._timeout, threading.TIMEOUT_MAX))
+            finally:
+                if not finished.is_set() and thread.ident is not None:  # [PROTO-time]
+                    log.break_down("PROTO-time", f"it had not finished after {self._timeout:g} s")
+                    interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
+                    interrupt(ctypes.c_ulong(thread.ident), ctypes.py_object(SystemExit))
+                    thread.join(0.1)
+        log.output = tail.kept.decode(errors="replace")
+        return log
+
+    def close(self) -> None:
+        pass
+
+    def _call(self, log: Transcript, finished: threading.Event | None) -> None:
+        case, one_at_a_time, warned = log.case, threading.Lock(), 0
+
+        def point(x: object, what: str) -> Point:
+            try:
+                return as_point(x, case.n, self._exactly)
+            except ValueError as error:  # [PROTO-nonsense]
+                log.break_down("PROTO-nonsense", f"it {what} {error}")
+                raise Ended from None
+
+        def f(x: object) -> float:
+            nonlocal warned
+            warned += log.over
+            if warned > _WARNINGS and finished is not None:
+                finished.set()
+                threading.Event().wait()
+            with one_at_a_time:
+                return log.f(point(x, "called f with"))
+
+        arguments = (np.array(case.simplex), case.xtol, case.ftol, case.max_evaluations)
+        try:
+            returned = point(self._solver(f, *arguments), "returned")
+            if not log.over:
+                log.returned = returned
+        except BaseException as error:  # [PROTO-crash]
+            if finished is None and isinstance(error, KeyboardInterrupt):
+                raise
+            log.break_down("PROTO-crash", f"it failed: {_described(error)}")
+        finally:
+            if finished is not None:
+                finished.set()
+
+
+class _Tail(io.BytesIO):
+    """A stream that keeps only its end."""
+
+    kept = b""
+
+    def write(self, data: object) -> int:
+        assert isinstance(data, bytes | bytearray | memoryview)
+        self.kept = (self.kept + data)[-KEPT_OUTPUT:]
+        return len(data)
+
+
+def as_point(x: object, n: int, exactly: bool) -> Point:
+    """n finite numbers, from any sequence of them."""
+    entries = x.tolist() if isinstance(x, np.ndarray) else x
+    try:
+        if not isinstance(entries, Iterable) or isinstance(entries, str | bytes | Mapping | Set):
+            raise TypeError
+        numbers = [_unboxed(entry) for entry in islice(entries, n + 1)]
+        point = tuple(map(BINARY64.number, numbers))
+        if len(point) != n or not all(map(math.isfinite, point)):
+            raise ValueError
+        return tuple(map(to_fraction, numbers)) if exactly else point
+    except (TypeError, ValueError):
+        raise ValueError(f"{_shown(entries)}, which is not a point of {n} finite numbers") from None
+
+
+def _unboxed(entry: object) -> object:
+    """The number in a zero-dimensional array, of NumPy or of a library like it."""
+    if isinstance(entry, float | np.generic) or not hasattr(entry, "item"):
+        return entry
+    return entry.item()
+
+
+def _shown(x: object) -> str:
+    return " ".join(reprlib.repr(x).split())
+
+
+def _described(error: BaseException) -> str:
+    """The exception, and the last place that it passed."""
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    text = " ".join(traceback.format_exception_only(error)[-1].split())[:300]
+    return f"{text} ({os.path.basename(place.filename)}, line {place.lineno})"
+
+
+def serve(solver: Solver, exactly: bool) -> None:
+    """Work for a `Child`: be the solver's adapter. All that it prints goes to standard error."""
+    problems, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w", 1, errors="replace")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr = os.fdopen(2, "w", 1, errors="backslashreplace")
+    faulthandler.disable()  # pytest's would write to the terminal
+    one_at_a_time = threading.Lock()
+
+    def reply(word: str, x: object) -> None:
+        try:
+            fields = " ".join(map(exact_text, as_point(x, n, exactly)))
+        except ValueError:
+            fields = f"<{_shown(x.tolist() if isinstance(x, np.ndarray) else x)}>".replace(" ", "")
+        replies.write(f"{word} {fields}\n")
+
+    def f(x: object) -> float:
+        with one_at_a_time:
+            reply("eval", x)
+            return float(problems.readline())
+
+    while header := problems.readline().split():
+        n, xtol, ftol, budget = int(header[2]), float(header[3]), float(header[4]), int(header[5])
+        problems.readline()
+        simplex = np.array([problems.readline().split() for _ in range(n + 1)], dtype=float)
+        try:
+            reply("done", solver(f, simplex, xtol, ftol, budget))
+        except BaseException as error:
+            replies.write(f"error {_described(error)}\n")

@@ -1,0 +1,187 @@
+"""Choose the objective's values, one by one, so that the reference takes the branches we want.
+
+A script has one letter for each step. The values that it leads to are the case: an implementation
+that follows the rules then takes the same steps.
+
+    E  x_e is kept            O  x_c is kept     S  x_cc fails       q  a quasi-minimal frame
+    X  x_e fails              I  x_cc is kept    T  x_c fails        d  a frame descends at an x_i
+    R  x_r is kept as it is                                          p  a frame descends at x_p
+    ?  an iteration whose values stand anywhere, ties included       !  such a frame
+
+Iterations and frames each take the next letter of their own kind, and begin again at the end.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import cycle, pairwise
+from random import Random
+
+import numpy as np
+
+from nmref.algorithms.events import Bounded, Event, Framed, Iterated, Sized, Sorted
+from nmref.algorithms.options import Options
+from nmref.arithmetic import Matrix, Vector
+from nmref.geometry import Simplex
+from nmref.solver.minimize import minimize
+
+_FRAMES = "qdp!"
+
+
+class _Enough(Exception):
+    """The case ends here."""
+
+
+class Steering:
+    """The objective and the observer of one run of the reference."""
+
+    def __init__(
+        self, given: Sequence[float], script: str, unit: float, bits: int, random: Random
+    ) -> None:
+        """`given` are the first values, and `unit` is the distance between unrelated values."""
+        self.values: list[float] = []
+        self.tests: list[tuple[int, float, float]] = []
+        """At each stopping test: the evaluations so far, and the spreads in x and in f."""
+        self._given, self._unit, self._bits, self._random = given, unit, bits, random
+        self._moves = cycle([letter for letter in script if letter not in _FRAMES] or "E")
+        self._frames = cycle([letter for letter in script if letter in _FRAMES] or "d")
+        self._letter = "?"
+        self._f: list[float] = []
+        self._step: list[float] = []
+        self._epsilon, self._size = 0.0, 0.0
+        self._frame_length = 0
+        """How many points of the frame under way are evaluated; 0 in an iteration."""
+        self._chosen = 0
+
+    def run(self, simplex: Matrix, length: int, options: Options) -> None:
+        self._points = np.empty((length, simplex.shape[1]))
+        limits: Options = {"xtol": 0, "ftol": 0, "max_evaluations": length}
+        with suppress(_Enough):
+            minimize(self._objective, simplex=simplex, on_event=self._see, **(options | limits))
+
+    def _see(self, event: Event) -> None:
+        match event:
+            case Sorted(simplex) | Iterated(simplex=simplex):
+                self._f, self._step, self._frame_length = list(map(float, simplex.f)), [], 0
+                self._test(simplex)
+            case Sized(epsilon=epsilon):
+                self._epsilon = float(epsilon)
+            case Bounded(within_bounds=within_bounds):
+                self._frame_length = 1 if within_bounds else len(self._f)
+            case Framed(frame=frame, quasi_minimal=quasi_minimal):
+                self._f, self._step, self._frame_length = (
+                    [self._f[0]] * len(frame.f),
+                    [],
+                    len(frame.f),
+                )
+                if quasi_minimal:
+                    self._test(frame.simplex(frame.centre))
+
+    def _test(self, simplex: Simplex) -> None:
+        x, f = simplex.x, simplex.f
+        self._size = np.abs(x).max()
+        spreads = float(np.abs(x - x[0]).max()), float(max(abs(f_i - f[0]) for f_i in f))
+        self.tests.append((len(self.values), *spreads))
+
+    def _objective(self, x: Vector) -> float:
+        k = len(self.values)
+        value = self._given[k] if k < len(self._given) else self._choose()
+        if self._f:
+            distances = np.abs(self._points[:k] - x).max(axis=1)
+            nearest = distances.argmin()
+            if distances[nearest] <= self._size * 2.0**-44:  # another rounding may hit it exactly
+                value = self.values[nearest]
+            elif distances[nearest] <= self._size * 2.0 ** (-2 * self._bits / 3):
+                raise _Enough  # rounding would soon hide the steps
+            self._step.append(math.inf if math.isnan(value) else value)
+        self._points[k] = x
+        self.values.append(value)
+        return value
+
+    def _choose(self) -> float:
+        if not self._step:
+            self._letter = next(self._frames if self._frame_length else self._moves)
+            self._chosen = self._random.randrange(max(1, self._frame_length - 1))
+        if self._letter in "?!":
+            return self._anywhere()
+        return self._in_frame() if self._frame_length else self._in_iteration()
+
+    def _in_iteration(self) -> float:
+        """Values on which all the rule sets agree."""
+        f, letter, inf = self._f, self._letter, math.inf
+        if not self._step:
+            if letter == "R" and f[0] < f[-2]:
+                return self._between(f[0], f[-2])
+            if letter in "OT":
+                return self._between(f[-2], f[-1])
+            return self._between(f[-1], inf) if letter in "IS" else self._between(-inf, f[0])
+        if len(self._step) > 1:  # a shrink
+            return self._between(-inf, inf)
+        if letter in "EOI":
+            return self._between(-inf, min(self._step[0], f[-1]))
+        return self._between(f[-1] if letter in "ST" else f[0], inf)
+
+    def _in_frame(self) -> float:
+        f_0, epsilon, k = self._f[0], self._epsilon, len(self._step)
+        if self._letter != "q" and k == (
+            self._chosen if self._letter == "d" else self._frame_length - 1
+        ):
+            return self._between(-math.inf, f_0 - 2 * epsilon)
+        if self._random.random() < 1 / (2 * self._frame_length):  # lower, but not by enough
+            return self._between(f_0 - epsilon / 2, f_0)
+        return self._between(f_0, math.inf)
+
+    def _anywhere(self) -> float:
+        """A value at, beside or between those with which it may be compared."""
+        random, f = self._random, self._f
+        if self._frame_length:
+            if len(self._step) not in (self._chosen, self._frame_length - 1):
+                return random.choice([f[0], *self._step, *[self._between(f[0], math.inf)] * 2])
+            mark, thresholds = random.choice([f[0], *self._step[-1:]]), [f[0]]
+        else:
+            mark, thresholds = random.choice([f[0], f[-2], f[-1], *self._step[-1:]]), f[-2:]
+        if self._epsilon and random.random() < (0.7 if self._frame_length else 0.3):
+            off = random.choice([0, 1, -1]) * 2.0 ** -random.choice([2, self._bits // 3])
+            return rounded(random.choice(thresholds) - self._epsilon * (1 + off), self._bits)
+        if not math.isfinite(mark):
+            return random.choice([mark, self._between(-math.inf, math.inf)])
+        side = random.choice([0, 0, 0, 1, -1])
+        if side or random.random() < 0.7:
+            return mark + side * math.ldexp(1, math.frexp(mark or self._unit)[1] - self._bits)
+        return self._between(-math.inf, math.inf)
+
+    def _between(self, low: float, high: float) -> float:
+        """A short number strictly between the two, and unlike the current values, if one fits."""
+        marks = [v for v in (*self._f, *self._step, low, high) if math.isfinite(v)]
+        inside = [v for v in marks if low <= v <= high]
+        if not inside:
+            return low
+        if high == math.inf:
+            inside.append(max(inside) + self._unit * self._random.randint(1, 4))
+        if low == -math.inf:
+            inside.append(min(inside) - self._unit * self._random.randint(1, 4))
+        gaps = list(pairwise(sorted(set(inside)))) or [(low, high)]
+        widest = max(b - a for a, b in gaps)
+        return middle(
+            *self._random.choice([(a, b) for a, b in gaps if b - a >= widest / 8]), self._bits
+        )
+
+
+def middle(a: float, b: float, bits: int) -> float:
+    """A number with few bits, well inside the interval."""
+    grain = math.ldexp(1, math.frexp(b - a)[1] - 2)
+    return rounded(round((a + b) / 2 / grain) * grain if grain > 0 and a < b else a, bits)
+
+
+def rounded(x: float, bits: int) -> float:
+    if not math.isfinite(x):
+        return x
+    significand, exponent = math.frexp(x)
+    return math.ldexp(round(math.ldexp(significand, bits)), exponent - bits)
+
+
+def places(values: Iterable[float], unit: float, bits: int) -> list[float]:
+    """One value for each place in the order: below, equal to, between and above the values."""
+    marks = sorted(set(values))
+    gaps = pairwise([marks[0] - 2 * unit, *marks, marks[-1] + 2 * unit])
+    return sorted([*marks, *(middle(a, b, bits) for a, b in gaps)])

@@ -1,0 +1,231 @@
+"""The cases that `conform` runs: fixed ones, and others drawn from a seed."""
+
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from nmref.conformance.case import Case, as_rows
+from nmref.conformance.design import Designer
+from nmref.conformance.method import Method
+from nmref.conformance.steering import places, rounded
+
+DIMENSIONS = (1, 2, 3, 4, 5, 8, 13, 24)
+SEEDED = 40
+_NEAR = (1 + 2**-8, 1 - 2**-8)
+
+
+def _moves(d: Designer) -> Iterator[Case]:
+    """Each move, and then enough to show what it left; then mixtures, and shrinks in a row."""
+    n = d.n
+    scripts = ["RE", "EX", "XE", "OE", "IE", "SE", "TE", "SSTS", "EOSRIT"]
+    for script in scripts if n <= 3 else ["EXROISERTO", "?SS??"]:
+        yield d.case(d.simplex(), d.values(ties="?" in script), script, 4 * n + 12)
+
+
+def _orders(d: Designer) -> Iterator[Case]:
+    """One iteration, with f_r and the next value at every place in the order, ties included.
+
+    Expansions follow, which drive out the vertices one by one and so show how they were sorted.
+    """
+    if d.n > 2:
+        return
+    bits = d.method.bits
+    f = sorted(d.values())
+    for f_r in places(f, d.unit, bits):
+        second = [] if f[0] <= f_r < f[-2] else places([*f, f_r], d.unit, bits)
+        for given in [[f_r, value] for value in second] or [[f_r]]:
+            initial = d.random.sample(f, len(f))
+            yield d.case(d.simplex(), [*initial, *given], "E", 4 * d.n + 6)
+
+
+def _ties(d: Designer) -> Iterator[Case]:
+    """Equal values in the initial simplex and in a shrink; values one unit of rounding apart."""
+    if d.n > 4:
+        return
+    for script in ("E", "S?", "?", "?", "?E?S"):
+        yield d.case(d.simplex(), d.values(ties=True, base=1), script + "!", 5 * d.n + 12)
+    f = d.values()
+    if not d.has_frames:  # a shrink onto f_0, then a constant function
+        high = [max(f) + d.unit] * 2
+        yield d.case(d.simplex(), [*f, *high, *[min(f)] * d.n], "E", 4 * d.n + 8)
+        yield d.case(d.simplex(), [d.unit] * (3 * d.n + 8), "", 3 * d.n + 8)
+
+
+def _frames(d: Designer) -> Iterator[Case]:
+    """Steps 3 to 6: each way into Step 5, round it and out of it, and arrivals in a row."""
+    if not d.has_frames:
+        return
+    n = d.n
+    scripts = [
+        "SEp",
+        "TEqd",
+        "SEqp",
+        "SEqqd",
+        "SEqqqqp",
+        "Sqdqp",
+        "SIOqqdpqd",
+        "S?!",
+        "S?q!",
+        "?Sqq!",
+    ]
+    for script in scripts if n <= 3 else ["SEqqdp"]:
+        yield d.case(d.simplex(), d.values(), script, (n + 1) * min(9, 5 + 20 // n) + 6)
+
+
+def _bounds(d: Designer) -> Iterator[Case]:
+    """Either side of τ and of K_0, sides that a reshape must lengthen or cut, and drifts across."""
+    if not d.has_frames or d.n > 8:
+        return
+    n, length = d.n, 5 * d.n + 12
+    for ratio in _NEAR if n <= 3 else _NEAR[1:]:
+        for simplex in (d.at_determinant(ratio), d.at_length(1 / ratio)):
+            yield d.case(simplex, d.values(first_lowest=True), "SEqd", length)
+    if n <= 3:
+        yield d.case(d.at_length(64), d.values(), "SEdqp", length)
+        yield d.case(d.at_determinant(2**-20), d.values(), "SSpqd", length)
+        yield d.case(d.at_determinant(1.5), d.values(), "ISp", length)
+        yield d.case(d.at_determinant(0.75), d.values(), "ESp", length)
+        yield d.case(d.at_determinant(1.5), d.values(), "SSISqqd", 2 * length)
+        yield d.case(d.at_length(0.7), d.values(), "SSESqqd", 2 * length)
+    thin = [d.scale * 2.0 ** (-7 * (k % 2)) for k in range(n)]
+    yield d.case(d.simplex(thin), d.values(), "SEqqd", length)
+
+
+def _magnitudes(d: Designer) -> Iterator[Case]:
+    """Tiny and huge values and coordinates, against absolute thresholds and sentinels."""
+    if d.n not in (1, 3):
+        return
+    in_f, in_x = (600, 60) if d.method.bits == 53 else (60, 30)
+    unit, free = d.unit, not d.has_frames
+    for sign in (1, -1):
+        for base in (2, -9):
+            d.unit = unit * 2.0 ** (sign * in_f) if free or d.p.N is None else unit
+            yield d.case(d.simplex(), d.values(base=base), "XOIRSEqd", 3 * d.n + 16)
+        d.unit = unit
+        if free or sign < 0:
+            simplex = d.simplex([d.scale * 2.0 ** (sign * in_x)] * d.n)
+            yield d.case(simplex, d.values(), "XOIRSEqd", 3 * d.n + 16)
+
+
+def _stopping(d: Designer) -> Iterator[Case]:
+    """Each tolerance met just, exactly and not quite, alone and with the other."""
+    if d.n > 4:
+        return
+    n = d.n
+    simplex, f = d.simplex(), d.values(first_lowest=True)
+    start = d.case(simplex, f, "IOE", n + 6)
+    x_spread, f_spread = float(np.abs(simplex - simplex[0]).max()), max(f) - min(f)
+    for in_x, in_f in ((2, 2), (1, 1), (_NEAR[1], 2), (2, _NEAR[1]), (0, 64), (64, 0)):
+        xtol, ftol = (rounded(t, d.method.bits) for t in (x_spread * in_x, f_spread * in_f))
+        if n <= 2:
+            yield replace(start, xtol=xtol, ftol=ftol)
+    for binding in ("x", "f", "xf"):
+        for factor in (1, *_NEAR) if n <= 2 else _NEAR[n % 2 :][:1]:
+            yield d.stopping("IOI" if d.has_frames else "IOIS", 6 * n + 10, binding, factor)
+    if d.has_frames and n <= 3:
+        for script in ("Sqqqq", "Sqqqq", "Sqqp", "ISqqd"):
+            for binding in ("x", "xf"):
+                yield d.stopping(script, 6 * n + 10, binding, _NEAR[0])
+
+
+def _budgets(d: Designer) -> Iterator[Case]:
+    """One run, cut off after each evaluation: as it is, and with its last point the lowest yet."""
+    if d.n not in (2, 3):
+        return
+    script, length = ("EXROISTqqd", 26) if d.n == 2 else ("SEqd", 16)
+    run = d.case(d.simplex(), d.values(), script, length)
+    for k in range(1, len(run.values) + 1):
+        case = replace(run, values=run.values[: k + 6], max_evaluations=k)
+        lowest = rounded(min(run.values[:k]) - d.unit, d.method.bits)
+        yield case if d.n == 2 else replace(case, values=(*run.values[: k - 1], lowest))
+        if d.n == 2 and k > 1:
+            yield replace(case, values=(*run.values[: k - 1], lowest))
+
+
+def _long(d: Designer) -> Iterator[Case]:
+    """For what goes wrong only after many iterations."""
+    if d.n == 3:
+        script = "X" * 40 + "EI" + "XR" * 20 + "EO" + "XXXXEEESXXXd"
+        yield d.case(d.simplex(), d.values(), script, 1200)
+    if d.n == 2:
+        yield d.case(d.simplex(offset=0), d.values(), "Sq", 80)
+        yield d.case(d.simplex(), d.values(), "E", 80)
+
+
+def _non_finite(d: Designer) -> Iterator[Case]:
+    """[RUN-nan] [RUN-no-finite-value] [RUN-unbounded] In each place where a value can stand."""
+    if d.n > 3:
+        return
+    n, length = d.n, 4 * d.n + 10
+    for script in ("EX", "TE", "SEqd"):
+        simplex = d.simplex()
+        run = d.case(simplex, d.values(), script, length).values
+        for k in range(min(len(run), 2 * n + 5)):
+            for value in (math.inf, math.nan, -math.inf):
+                if k <= n and (
+                    script != "EX" or (d.has_frames and d.p.N is None and value != -math.inf)
+                ):
+                    continue
+                given = [*run[:k], value, *run[k + 1 : n + 1]]
+                yield replace(d.case(simplex, given, script, length), max_evaluations=length)
+    for value in (math.inf, math.nan):
+        yield Case(as_rows(d.simplex()), (value,) * length, 0.0, 0.0, length)
+
+
+def _fallback(d: Designer) -> Iterator[Case]:
+    """[A3.1-N-fallback] Initial values that are all equal, or not all finite."""
+    if d.n > 3 or not d.has_frames or d.p.N is not None:
+        return
+    n = d.n
+    for value in (0.0, d.unit, -d.unit):
+        for last in ([value], [math.inf]):
+            for _ in range(3):
+                yield d.case(d.simplex(), [value] * n + last, "?S!", 6 * n + 12)
+    for _ in range(4):
+        yield d.case(d.simplex(), [*d.values()[:-1], math.inf], "?S!", 6 * n + 12)
+
+
+Family = Callable[[Designer], Iterator[Case]]
+_FAMILIES = (_moves, _orders, _ties, _frames, _bounds, _magnitudes, _stopping, _budgets, _long)
+PROBES: Mapping[str, Family] = {"non-finite": _non_finite, "N-fallback": _fallback}
+
+
+def fixed_cases(
+    method: Method, dimensions: Collection[int] = DIMENSIONS, probe: Collection[str] = ()
+) -> Iterator[Case]:
+    """The cases that no seed changes, with ids such as `orders/2/17`: family, n, number."""
+    legal = method.legal(dimensions)
+    for family in (*_FAMILIES, *(PROBES[name] for name in PROBES if name in probe)):
+        for n in legal:
+            name = f"{family.__name__.strip('_').replace('_', '-')}/{n}"
+            for i, case in enumerate(family(Designer(method, n, Random(name))), 1):
+                yield replace(case, id=f"{name}/{i}")
+
+
+def seeded_cases(method: Method, dimensions: Collection[int], seed: int) -> Iterator[Case]:
+    for i in range(1, SEEDED + 1):
+        yield replace(draw(method, dimensions, Random(f"{seed}/{i}")), id=f"seed/{seed}/{i}")
+
+
+def draw(method: Method, dimensions: Collection[int], random: Random) -> Case:
+    """A case of any kind, mostly among the smaller dimensions."""
+    legal = sorted(method.legal(dimensions))
+    d = Designer(method, random.choice([*legal[:3] * 3, *legal[:6]]), random)
+    letters = [random.choice("?EXROIST??") for _ in range(random.randint(1, 8))]
+    frames = [random.choice("!qdpq") for _ in range(random.randint(1, 5))]
+    script, length = "".join(letters + frames), d.n + 1 + random.randint(2, 30 + 3 * d.n)
+    kind = random.randrange(5 if d.has_frames else 3)
+    if kind == 2:
+        binding, factor = random.choice(["x", "f", "xf"]), random.choice([1, *_NEAR])
+        return d.stopping(script + "II", length, binding, factor)
+    if kind == 3:
+        simplex = d.at_determinant(1.5 * 2.0 ** random.randint(-2, 3))
+    elif kind == 4:
+        simplex = d.at_length(0.75 * 2.0 ** random.randint(-2, 1))
+    else:
+        simplex = d.simplex([d.scale * 2.0 ** random.randint(-3, 3) for _ in range(d.n)])
+    values = d.values(ties=random.random() > 0.7, base=random.choice([0, -3, 5]))
+    return d.case(simplex, values, script + "S" * d.has_frames, length)
