@@ -79,8 +79,7 @@ def run(arguments: Namespace) -> int:
     if arguments.jobs < 0:
         raise ValueError(f"--jobs must be 0 or more, got {arguments.jobs}")
     if arguments.plot is not None:
-        require("matplotlib", "plot")
-        arguments.plot.mkdir(parents=True, exist_ok=True)
+        _prepare_for_figures(arguments.plot)
 
     status = _sweep(study, arguments.jobs, arguments.csv)
     if arguments.json:
@@ -91,6 +90,13 @@ def run(arguments: Namespace) -> int:
         for name, figure in mckinnon_figures(study).items():
             save(figure, arguments.plot / f"mckinnon-{name}.png")
     return status
+
+
+def _prepare_for_figures(folder: Path) -> None:
+    require("matplotlib", "plot")
+    if not folder.is_dir() and (folder.exists() or folder.suffix in (".png", ".svg", ".pdf")):
+        raise ValueError(f"--plot takes a folder, since there are several figures; got {folder}")
+    folder.mkdir(parents=True, exist_ok=True)
 
 
 def _sweep(study: Study, jobs: int, csv_path: str | None) -> int:

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Context, Decimal
 from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from nmref.algorithms.events import Event, Framed, Iterated, Started
 from nmref.arithmetic import BINARY64
 from nmref.arithmetic.text import show, show_point
 from nmref.plots.canvas import BLUE, GREEN, GREY, PURPLE, RED, new_figure
@@ -25,6 +27,11 @@ if TYPE_CHECKING:
 
 _WINDOW = (-0.12, -0.62), (1.0, 1.0)
 _COLOURS = GREEN, BLUE, RED, PURPLE
+_ENDINGS = {
+    "recovers": ("+", "back at the minimum"),
+    "stalls": ("x", "stalled"),
+    "unbroken": ("^", "ended with no break"),
+}
 
 
 def mckinnon_figures(study: Study) -> dict[str, "Figure"]:
@@ -72,17 +79,23 @@ def _escape(axes: "Axes", family: Family) -> None:
         axes.set_axis_off()
         return
     j, frame = escape.framed.j, escape.framed.frame
-    plot = RunPlot(f, title=f"Close up: the frame of iteration {j} escapes")
-    minimize(f, simplex=start, on_event=plot, max_iterations=j + 12)
-    radius = 1.5 * np.abs(frame.x - frame.centre.x).max(axis=0)
-    plot.draw(axes, (frame.centre.x - radius, frame.centre.x + radius))
+    plot = RunPlot(f, title=f"Close up: the escape at iteration {j}", grid=161)
+
+    def from_the_escape_on(event: Event) -> None:
+        if isinstance(event, Started):
+            plot(replace(event, vertices=frame.simplex(frame.centre).x))
+        elif isinstance(event, Framed | Iterated) and event.j >= j:
+            plot(event)
+
+    minimize(f, simplex=start, on_event=from_the_escape_on, max_iterations=j + 6)
+    plot.draw(axes)
     axes.plot(*frame.x.T, "o", color=RED)
     lowest = min(map(frame.point, range(3)), key=lambda point: point.f)
     box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
     axes.annotate(
         f"f = {show(lowest.f, 2)}",
         tuple(lowest.x),
-        (-8, -4),
+        (-8, -10),
         textcoords="offset points",
         ha="right",
         color=RED,
@@ -107,9 +120,9 @@ def _precision(families: Sequence[Family], rows: list[PrecisionRow]) -> "Figure"
         _marks(axes, breaks, "o", colour, f"{name}: break")
         breaks = [(p, r.broke_at) for p, r in own if r.bits == "binary64"]
         _marks(axes, breaks, "s", colour, f"{name}: break in binary64", hollow=True)
-        for outcome, marker in {"recovers": "+", "stalls": "x", "unbroken": "^"}.items():
+        for outcome, (marker, meaning) in _ENDINGS.items():
             ends_at = [(p, r.iterations) for p, r in own if r.outcome == outcome]
-            _marks(axes, ends_at, marker, colour, f"{name}: {outcome}")
+            _marks(axes, ends_at, marker, colour, f"{name}: {meaning}")
     axes.set_xscale("log", base=2)
     axes.xaxis.set_major_formatter("{x:g}")
     axes.grid(alpha=0.3)
@@ -135,9 +148,9 @@ def _robustness(families: Sequence[Family], rows: list[RobustnessRow]) -> "Figur
     length, wrong = figure.subplots(1, 2)
     length.set(title="How long the failure lasts", ylabel="inner contractions (median and range)")
     wrong.set(title="Runs that stop at the wrong point", ylabel="%")
-    for family, colour in zip(families, cycle(_COLOURS)):
+    for i, (family, colour) in enumerate(zip(families, cycle(_COLOURS))):
         own, name = [row for row in rows if row.family == family], _name(family, families)
-        k = [row.k for row in own]
+        k = [row.k + 0.15 * (i - (len(families) - 1) / 2) for row in own]  # none hides another
         spread = [[r.median - r.shortest for r in own], [r.longest - r.median for r in own]]
         length.errorbar(k, [r.median for r in own], spread, fmt="o", color=colour, label=name)
         if family.fails:
@@ -149,6 +162,7 @@ def _robustness(families: Sequence[Family], rows: list[RobustnessRow]) -> "Figur
     wrong.plot([], [], "s--", color=GREY, label="xtol = 1e-8, ftol = 1e-12")
     for axes in (length, wrong):
         axes.set_xlabel("k, for a perturbation of $10^{-k}$")
+        axes.locator_params(axis="x", integer=True)
         axes.grid(alpha=0.3)
     figure.legend(loc="outside lower center", ncols=6, frameon=False)
     return figure

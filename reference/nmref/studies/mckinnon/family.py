@@ -106,7 +106,7 @@ class Family:
         with arithmetic.scope():
             decay = arithmetic.power(l_1, omega)
             if decay < -l_2:
-                return f"ω exceeds {OMEGA_LIMIT:.6f}, so x₂ outlasts θ·x₁^ω"
+                return f"ω exceeds {show(OMEGA_LIMIT)}, so x₂ outlasts θ·x₁^ω"
 
             def terms(first: int, c: Real, d: Real) -> Iterator[Real]:
                 for k in map(arithmetic.number, count(first, 2)):

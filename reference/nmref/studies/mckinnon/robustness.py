@@ -30,10 +30,9 @@ def robustness_row(family: Family, k: int, samples: int) -> RobustnessRow:
     needed = math.ceil(k * math.log2(10)) + _GUARD_BITS
     bits: Precision = "binary64" if needed <= 53 else needed
     arithmetic = arithmetic_for(bits)
-    chains = [
-        follow(family, perturbed_simplex(k, sample, arithmetic), arithmetic, 100 * k + 2000)[0]
-        for sample in range(samples)
-    ]
+    starts = (perturbed_simplex(k, sample, arithmetic) for sample in range(samples))
+    runs = [follow(family, start, arithmetic, 100 * k + 2000) for start in starts]
+    chains = [chain for chain, _ in runs]
     lengths = [c.iterations if c.broke_at is None else c.broke_at - 1 for c in chains]
     recoveries = [c.iterations for c in chains if c.recovered]
     return RobustnessRow(
@@ -47,6 +46,7 @@ def robustness_row(family: Family, k: int, samples: int) -> RobustnessRow:
         longest=max(lengths),
         recovered=len(recoveries),
         median_recovery=median_low(recoveries) if recoveries else None,
+        stalled=sum(outcome == "stalls" for _, outcome in runs),
         wrong_at_loose=sum("loose" in c.stops for c in chains),
         wrong_at_tight=sum("tight" in c.stops for c in chains),
     )

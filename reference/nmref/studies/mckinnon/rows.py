@@ -66,6 +66,7 @@ class RobustnessRow:
     longest: int
     recovered: int
     median_recovery: int | None
+    stalled: int
     wrong_at_loose: int
     wrong_at_tight: int
 

@@ -31,12 +31,12 @@ Task: TypeAlias = Callable[[], Row]
 
 PARTS = ("exact", "repair", "robustness", "precision")
 BITS: tuple[Precision, ...] = (24, 32, "binary64", 53, 64, 128, 256, 1024, 4096)
-PERTURBATIONS = (2, 4, 6, 8, 10, 12, 16)
+PERTURBATIONS = (1, 2, 3, 4, 6, 8, 12, 16)
 FOLLOW_BITS, EXACT_ITERATIONS, DIGITS, SAMPLES = 1024, 2000, 100, 8
 
 MAX_BITS = 65_536
 MAX_EXACT_ITERATIONS, MAX_ITERATIONS = 20_000, 100_000_000
-MAX_DIGITS = MAX_PERTURBATION = MAX_SAMPLES = 1000
+MAX_DIGITS = MAX_K = MAX_SAMPLES = 1000
 
 
 class Study:
@@ -70,7 +70,7 @@ class Study:
         chosen = PRESETS.values() if families is None else families
         self.families = fs = tuple(_each("families", chosen, _family))
         precisions = sorted(_each("bits", bits, _precision), key=significand)
-        ks = _each("perturbations", perturbations, partial(_whole, "k", 0, MAX_PERTURBATION))
+        ks = _each("perturbations", perturbations, partial(_whole, "perturbations", 0, MAX_K))
         follow_bits = _whole("follow_bits", 0, MAX_BITS, follow_bits)
         if max_iterations is not None:
             max_iterations = _whole("max_iterations", 1, MAX_ITERATIONS, max_iterations)

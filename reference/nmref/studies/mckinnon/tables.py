@@ -27,6 +27,7 @@ _KEYS = {
         "wrong stop: where xtol = 1e-8 and ftol = 1e-12 would have ended the run before that",
     ),
     "robustness": (
+        "recover, after, stall: runs that recover, their median iterations, and runs that stall",
         f"wrong at: runs that stop above f = {RECOVERED}, with xtol = ftol = 1e-4, and with "
         "xtol = 1e-8, ftol = 1e-12",
     ),
@@ -92,11 +93,11 @@ def _robustness(rows: list[RobustnessRow]) -> Iterator[str]:
         return
     yield f"The length of the chain from {rows[0].samples} simplices near McKinnon's:"
     yield from _table(
-        "moved by|law|shortest|median|longest|recover|after (median)|wrong at 1e-4|wrong at 1e-8",
+        "moved by|law|shortest|median|longest|recover|after|stall|wrong at 1e-4|wrong at 1e-8",
         (
             (
                 *(f"1e-{r.k}", r.law, r.shortest, r.median, r.longest),
-                *(r.recovered, r.median_recovery, r.wrong_at_loose, r.wrong_at_tight),
+                *(r.recovered, r.median_recovery, r.stalled, r.wrong_at_loose, r.wrong_at_tight),
             )
             for r in rows
         ),
