@@ -1,0 +1,197 @@
+"""Mutants: made by mutmut's operators, and installed in the memory of a running process.
+
+mutmut's own driver passes over decorated functions and module constants, so it is not used.
+"""
+
+import ast
+import copy
+import gc
+import importlib
+import re
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from types import FunctionType, ModuleType
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """A function, a method or a module's constant, without its decorators and annotations."""
+
+    name: str
+    module: ModuleType
+    owner: str | None
+    tree: ast.stmt
+    functions: tuple[FunctionType, ...]
+    later_constants: tuple[ast.stmt, ...] = ()
+
+    def install(self, tree):
+        """Make every user of this unit run `tree` instead."""
+        if isinstance(tree, ast.FunctionDef):
+            self._install_function(tree)
+        else:
+            self._install_constant(tree)
+
+    def _run(self, statements, names):
+        program = ast.fix_missing_locations(ast.Module(list(statements), []))
+        exec(compile(program, self.module.__file__, "exec"), vars(self.module), names)
+
+    def _install_function(self, tree):
+        names = {}
+        self._run([ast.ClassDef(self.owner, [], [], [tree], [], []) if self.owner else tree], names)
+        new = (vars(names[self.owner]) if self.owner else names)[tree.name]
+        for function in self.functions:
+            function.__code__ = new.__code__
+            function.__defaults__, function.__kwdefaults__ = new.__defaults__, new.__kwdefaults__
+
+    def _install_constant(self, tree):
+        before = dict(vars(self.module))
+        self._run([tree, *self.later_constants], vars(self.module))
+        changed = {k: v for k, v in vars(self.module).items() if v is not before.get(k)}
+        for name, module in list(sys.modules.items()):
+            if name.startswith(("nmref", "tests")):
+                imported = vars(module).keys() & changed.keys()
+                vars(module).update(
+                    {k: changed[k] for k in imported if vars(module)[k] is before.get(k)}
+                )
+
+
+@dataclass(frozen=True, eq=False)
+class Mutant:
+    """Its name is the unit's and the changed code, and so outlasts edits elsewhere."""
+
+    name: str
+    unit: Unit
+    source: str
+    lines: range
+    original: str
+    is_wording: bool
+
+    def install(self):
+        self.unit.install(ast.parse(self.source).body[0])
+
+
+class _Bare(ast.NodeTransformer):
+    def visit_arg(self, node):
+        node.annotation = None
+        return node
+
+    def visit_FunctionDef(self, node):
+        node.returns = None
+        return self.generic_visit(node)
+
+    def visit_AnnAssign(self, node):
+        bare = ast.Assign([node.target], node.value) if node.value else ast.Pass()
+        return ast.copy_location(bare, node)
+
+
+def _is_constant(node):
+    if not isinstance(node, ast.Assign | ast.AnnAssign) or node.value is None:
+        return False
+    return not any(word in ast.unparse(node) for word in ("__all__", "TypeAlias", "TypeVar"))
+
+
+@cache
+def _functions():
+    return [item for item in gc.get_objects() if type(item) is FunctionType]
+
+
+def units(modules):
+    """All units of these modules, which must have been imported."""
+    for module in modules:
+        prefix = module.__name__.removeprefix("nmref.")
+        body = ast.parse(Path(module.__file__).read_text("utf-8")).body
+        constants = [_Bare().visit(copy.deepcopy(node)) for node in body if _is_constant(node)]
+        for i, tree in enumerate(constants):
+            name = f"{prefix}.{ast.unparse(tree.targets[0])}"
+            yield Unit(name, module, None, tree, (), tuple(constants[i + 1 :]))
+
+        live = [f for f in _functions() if f.__code__.co_filename == module.__file__]
+        classes = [(node.name, node.body) for node in body if isinstance(node, ast.ClassDef)]
+        for owner, members in [(None, body), *classes]:
+            for node in (node for node in members if isinstance(node, ast.FunctionDef)):
+                start = (node.name, min(part.lineno for part in [node, *node.decorator_list]))
+                found = [
+                    f for f in live if (f.__code__.co_name, f.__code__.co_firstlineno) == start
+                ]
+                assert found, f"{prefix}: no function object for {node.name}"
+                node.decorator_list = []
+                name = ".".join(filter(None, [prefix, owner, node.name]))
+                yield Unit(name, module, owner, _Bare().visit(node), tuple(found))
+
+
+def modules_of(package):
+    folder = Path(importlib.import_module(package).__file__).parent
+    paths = sorted(folder.glob("[!_]*.py")) + sorted(folder.glob("_[!_]*.py"))
+    return [importlib.import_module(f"{package}.{path.stem}") for path in paths]
+
+
+def _sources(source):
+    import libcst
+    from mutmut.mutation.mutators import mutation_operators
+
+    module = libcst.parse_module(source)
+
+    def variants(node):
+        for kind, _, operator in mutation_operators:
+            if isinstance(node, kind):
+                yield from (module.deep_replace(node, new).code for new in operator(node))
+        for child in node.children:
+            yield from variants(child)
+
+    return variants(module)
+
+
+def _difference(old, new):
+    """The pairs of nodes from the root down to the smallest that holds the whole change."""
+    olds, news = list(ast.iter_child_nodes(old)), list(ast.iter_child_nodes(new))
+    if type(old) is type(new) and len(olds) == len(news):
+        differing = [(a, b) for a, b in zip(olds, news, strict=True) if ast.dump(a) != ast.dump(b)]
+        if len(differing) == 1:
+            return [(old, new), *_difference(*differing[0])]
+    return [(old, new)]
+
+
+def _shown(node):
+    return ast.unparse(node).splitlines()[0]
+
+
+def _described(path):
+    """The changed code, before and after, with enough around it to be recognised."""
+    small = ast.Constant | ast.Name | ast.UnaryOp | ast.Slice | ast.Tuple
+    code = [pair for pair in path if isinstance(pair[1], ast.expr | ast.stmt)]
+    old, new = map(_shown, [pair for pair in code if not isinstance(pair[1], small)][-1])
+    if len(new) <= 80:
+        return old, new
+    changed = next((i for i, letter in enumerate(new) if letter != old[i : i + 1]), len(new))
+    start = max(0, changed - 30)
+    return tuple(f"…{text[start : start + 60]}…" for text in (old, new))
+
+
+def _is_wording(path):
+    """Whether the change is to the words of a phrase, or to how many digits a message shows."""
+    old, new = path[-1]
+    if isinstance(old, ast.Constant) and isinstance(old.value, str):
+        return " " in old.value.strip() and isinstance(new.value, str)
+    old, new = path[-2] if isinstance(old, ast.Constant) else (old, new)
+    shown = [re.fullmatch(r"(show\w*\(.*?)(, \d+)?\)", _shown(node)) for node in (old, new)]
+    return all(shown) and shown[0][1] == shown[1][1]
+
+
+def mutants(unit):
+    seen, names = {ast.dump(unit.tree)}, Counter()
+    for source in _sources(ast.unparse(unit.tree)):
+        tree = ast.parse(source).body[0]
+        if ast.dump(tree) in seen:
+            continue
+        seen.add(ast.dump(tree))
+        path = _difference(unit.tree, tree)
+        statement = [old for old, _ in path if isinstance(old, ast.stmt)][-1]
+        lines = range(statement.lineno, statement.end_lineno + 1)
+        old, new = _described(path)
+        name = f"{unit.name}: {new}"
+        names[name] += 1
+        name += f"  #{names[name]}" if names[name] > 1 else ""
+        yield Mutant(name, unit, source, lines, old, _is_wording(path))
