@@ -1,7 +1,7 @@
 """Algorithm 1.1: the shrink, and the loop around the iterations."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from nmref.algorithms.events import Role
@@ -58,9 +58,8 @@ def shrink_targets(vertices: Vertices, terms: Terms, sigma: Real | None = None) 
 class Shrink(Step):
     """The next point of a shrink towards the first vertex."""
 
-    __slots__ = ("course", "other", "targets", "values")
+    __slots__ = ("other", "targets", "values")
     coefficient = "sigma"
-    again = "A1.1-5"
 
     def __init__(
         self,
@@ -105,23 +104,26 @@ class Shrink(Step):
             centred = v.moved(i, 0)
             if found := shrink_targets(centred, terms).add_freely(*points):
                 why = f"{compared('f_0', v.f[0], f'f_{i}', v.f[i])}, and x_0 is the vertex to stay"
-                wrong = fault(f"a point of a shrink towards x_{i}", Rank.GEOMETRY, why)
+                wrong = fault(f"a point of a shrink towards x_{i}", Rank.UNLIKELY, why)
                 first = "A1.1-ties" if v.f[i] == v.f[0] else terms.blame("A1.1-5", *v.f)[0]
                 yield replace(wrong, clauses=(first, *wrong.clauses)), self._taken(centred, found)
         for centred in self.other.centres(terms):
             if found := shrink_targets(centred, terms).add_freely(*points):
                 got = "a shrink point, with x_n and x_r in each other's place"
-                yield fault(got, Rank.GEOMETRY), self._taken(centred, found)
+                yield fault(got, Rank.UNLIKELY), self._taken(centred, found)
         for i in targets.free():
             side = v.x[i + 1] - v.x[0]
             if ratio := multiple(x - v.x[0], side, targets.allowance[i] * 2, terms):
                 text = rounded(*ratio)
                 got = "x_0 again, as if σ were 0" if text == "0" else f"a shrink with σ = {text}"
                 if text != "0" or terms.n == 1:
-                    rank = Rank.DECISION if text == "0" else Rank.GEOMETRY
+                    rank = Rank.DECISION if text == "0" else Rank.COEFFICIENT
                     yield fault(got, rank), self._taken(v, targets.give(x, i))
         taken = self._taken(v, targets.give(x, targets.first_free()))
         yield fault("no point of this shrink", Rank.UNEXPLAINED), taken
+
+    def again(self, x: Vector, last: Vector) -> str | None:
+        return "A1.1-5" if (x == self.vertices.x[0]).all() else None
 
     def _taken(self, vertices: Vertices, targets: Targets) -> "Shrink":
         return Shrink(vertices, self.other, self.course, targets, self.values)
@@ -135,6 +137,6 @@ class Shrink(Step):
     def name(self) -> str:
         return "a shrink point" if self.values else "the first shrink point"
 
-    def key(self) -> Hashable:
+    def key(self) -> object:
         v = self.vertices
-        return Role.SHRINK, self.course.h, len(self.values), tuple(v.x[0]), v.key()
+        return Role.SHRINK, self.course.key(), len(self.values), tuple(v.x[0]), v.key()

@@ -9,15 +9,15 @@ import numpy as np
 
 from nmref.algorithms.events import Role
 from nmref.algorithms.options import Options, check_dimension, make_parameters
-from nmref.algorithms.parameters import Parameters
 from nmref.arithmetic import Vector
 from nmref.oracle.clauses import branches_of, known_clauses
 from nmref.oracle.precision import Precision, Printing
 from nmref.oracle.report import Report
-from nmref.oracle.rivals import Rivals
+from nmref.oracle.rivals import Fit, Rivals
 from nmref.oracle.step import Expectation
 from nmref.oracle.terms import Terms
 from nmref.oracle.tracker import Tracker
+from nmref.oracle.witness import Witness
 
 T = TypeVar("T")
 
@@ -35,6 +35,7 @@ class Judge:
         strict: demand the reference's order of ties and evaluations, and its bits.
         waive: ids of clauses that may be broken; the judge then follows the implementation.
         stopping: judge the stopping rule too, for the xtol and ftol given. See `end`.
+        verify: apply the invariants to the run that the log shows.
         **options: the method, as for `minimize`.
     """
 
@@ -46,6 +47,7 @@ class Judge:
         strict: bool = False,
         waive: Iterable[str] = (),
         stopping: bool = False,
+        verify: bool = True,
         **options: Unpack[Options],
     ) -> None:
         self._precision = Precision(precision, digits, strict)
@@ -53,6 +55,7 @@ class Judge:
         if self._p.algorithm == "2.1":
             raise ValueError("Algorithm 2.1 is a template, so a log of it cannot be judged")
         self._strict, self._stopping, self._waived = strict, stopping, known_clauses(waive)
+        self._verify = verify
         self._evaluations = 0
         self._trackers: tuple[Tracker, Rivals] | None = None
         # NumPy keeps its error modes in the context: a log's infinities are no cause for warnings.
@@ -69,8 +72,7 @@ class Judge:
         """Whether the log deviates from every known method, so that the rest does not matter."""
         if self._trackers is None or self._trackers[0].deviation is None:
             return False
-        self._scoped(self._trackers[1].settle)
-        return self._trackers[1].exhausted
+        return self._scoped(self._trackers[1].exhausted)
 
     def feed(self, x: Iterable[object], f: object) -> bool:
         """Judge the next evaluation. False from a deviation on; more then serve `Report.fits`."""
@@ -96,16 +98,15 @@ class Judge:
         return point
 
     def _begin(self, n: int) -> tuple[Tracker, Rivals]:
-        precision, settings = self._precision, (self._strict, self._stopping, self._waived)
-
-        def make_terms(p: Parameters) -> Terms:
-            return Terms(p, n, precision, *settings)
-
         if self._p.algorithm == "3.1":
-            check_dimension(self._p, n, precision.arithmetic)
-        tracker = Tracker(make_terms(self._p))
-        self._trackers = tracker, Rivals(tracker, make_terms)
+            check_dimension(self._p, n, self._precision.arithmetic)
+        tracker = self._tracker(n)
+        self._trackers = tracker, Rivals(tracker)
         return self._trackers
+
+    def _tracker(self, n: int) -> Tracker:
+        terms = Terms(self._p, n, self._precision, self._strict, self._stopping, self._waived)
+        return Tracker(terms, witness=Witness(terms) if self._verify else None)
 
     def expect(self, x: Iterable[object] | None = None) -> Expectation | None:
         """What the next evaluation is, or what it is if its point is x. None if nothing fits."""
@@ -127,8 +128,11 @@ class Judge:
 
     def report(self) -> Report:
         """The findings so far."""
-        tracker, rivals = self._trackers or (Tracker(self._scoped(self._blank_terms)), None)
+        tracker, rivals = self._trackers or (self._scoped(lambda: self._tracker(1)), None)
         p, precision, deviation = self._p, self._precision, tracker.deviation
+        fits: tuple[Fit, ...] = ()
+        if rivals and deviation:
+            deviation, fits = self._scoped(partial(rivals.explain, deviation))
         judged = tracker.judged if deviation else self._evaluations
         verdict: Literal["conforms", "deviates", "undecided"] = "conforms"
         if deviation or tracker.decided < _ENOUGH:
@@ -144,13 +148,11 @@ class Judge:
             undecided=steps - tracker.decided,
             branches={name: tracker.branches[name] for name in branches_of(p.algorithm)},
             waived={clause: tracker.waived[clause] for clause in sorted(self._waived)},
-            fits=self._scoped(rivals.fits) if rivals and deviation else (),
+            fits=fits,
             resolution={name: error for name, error in sorted(tracker.resolution.items()) if name},
+            invariants=tracker.witness.report() if tracker.witness else None,
             notes=tuple(self._notes(tracker, steps)),
         )
-
-    def _blank_terms(self) -> Terms:
-        return Terms(self._p, 1, self._precision, False, False, frozenset())
 
     def _notes(self, tracker: Tracker, steps: int) -> Iterable[str]:
         x, f = self._precision.x_digits, self._precision.f_digits

@@ -15,7 +15,17 @@ from nmref.oracle.vertices import Vertices
 class Line:
     """The last of the vertices is taken for the worst."""
 
-    __slots__ = ("_blur", "_printed", "drift", "scale", "span", "vertices", "x_bar", "x_n")
+    __slots__ = (
+        "_blur",
+        "_printed",
+        "drift",
+        "drifted",
+        "scale",
+        "span",
+        "vertices",
+        "x_bar",
+        "x_n",
+    )
 
     def __init__(self, vertices: Vertices, terms: Terms) -> None:
         x, precision = vertices.x, terms.precision
@@ -24,7 +34,9 @@ class Line:
         self.span = abs(self.x_bar - self.x_n)
         self.scale = scale = vertices.scale(precision)
         self.drift = vertices.drift + scale * terms.update_weight
-        self._printed = precision.x_error and precision.x_error(scale)
+        self.drifted = False
+        """Whether a point has needed the allowance for a running centroid."""
+        self._printed = precision.x_error(scale) if precision.x_error else None
         self._blur = None if vertices.box is None else vertices.blur()
 
     def point(self, zeta: Real) -> Vector:
@@ -47,6 +59,7 @@ class Line:
             allowance = fresh + self.drift * abs(1 + zeta)
             if not within(residual, allowance):
                 return None
+            self.drifted = True
         if role is Role.REFLECTION:  # [JDG-drift] x_r shows how far the centroid has drifted
             shown = np.minimum(self.drift, (residual + fresh) / abs(1 + zeta))
             self.drift = shown + self.scale * (2 * terms.update_weight)

@@ -34,7 +34,7 @@ class _Ranked(float):
     """+∞, in an object of its own."""
 
 
-NAN = _Ranked("inf")
+NAN: float = _Ranked("inf")
 """[RUN-nan] Stands for a NaN: it ranks as +∞, and `is` tells it from one."""
 
 
@@ -95,7 +95,7 @@ class _Printed:
 
     def __call__(self, magnitudes: Vector) -> Vector:
         if self._decades is None:
-            return np.maximum(magnitudes * self._relative, self._absolute)
+            return at_least(magnitudes * self._relative, self._absolute)
         starts, errors = self._decades
         return errors[starts.searchsorted(magnitudes, "right")]
 
@@ -154,8 +154,8 @@ class Precision:
         self.x_digits, self.f_digits = (self._lossy(each) for each in pair)
         if strict and (self.x_digits or self.f_digits):
             raise ValueError("strict mode compares bits, so it needs a log with all their digits")
-        self.x_error = self.x_digits and _Printed(self.x_digits, self.arithmetic)
-        self._f_error = self.f_digits and _Printed(self.f_digits, self.arithmetic)
+        self.x_error = _Printed(self.x_digits, self.arithmetic) if self.x_digits else None
+        self._f_error = _Printed(self.f_digits, self.arithmetic) if self.f_digits else None
         self.loose = self.f_digits is not None
         """Whether values that are equal here may have differed in the implementation."""
 
@@ -209,3 +209,13 @@ class Precision:
 def within(residual: Matrix, allowance: Matrix) -> bool:
     """Whether no entry exceeds its allowance, and none is NaN."""
     return b"\0" not in (residual <= allowance).tobytes()
+
+
+def at_least(x: Matrix, bound: Real) -> Matrix:
+    raised: Matrix = np.maximum(x, np.array(bound))
+    return raised
+
+
+def at_most(x: Matrix, bound: Real) -> Matrix:
+    lowered: Matrix = np.minimum(x, np.array(bound))
+    return lowered

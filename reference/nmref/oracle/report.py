@@ -7,6 +7,7 @@ from typing import Literal
 from nmref.arithmetic import Real
 from nmref.arithmetic.text import show_point
 from nmref.formats.numbers import Json, encode_number
+from nmref.invariants import Verification
 from nmref.oracle.clauses import BRANCHES, Kind, clause_kind
 
 _WHOSE = {
@@ -26,7 +27,7 @@ class Point:
     what: str
 
     def as_json(self) -> Json:
-        return {"x": self.x and [encode_number(x) for x in self.x], "what": self.what}
+        return {"x": [encode_number(x) for x in self.x] if self.x else None, "what": self.what}
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,8 +62,8 @@ class Deviation:
             "clause": self.clause,
             "kind": self.kind,
             "remarks": list(self.remarks),
-            "expected": self.expected and self.expected.as_json(),
-            "got": self.got and self.got.as_json(),
+            "expected": self.expected.as_json() if self.expected else None,
+            "got": self.got.as_json() if self.got else None,
         }
 
 
@@ -115,6 +116,8 @@ class Report:
     """After a deviation, the options of other known methods to which the log conforms."""
     resolution: Mapping[str, float]
     """The relative error within which the log confirms each coefficient."""
+    invariants: Verification | None = None
+    """What the invariants say of the run that was reconstructed; None if they were not applied."""
     notes: tuple[str, ...] = ()
 
     @property
@@ -156,7 +159,18 @@ class Report:
             details.append(f"coefficients confirmed: {listed}")
         if self.ok and self.untaken:
             details.append(f"branches never taken: {'; '.join(self.untaken)}")
-        return "\n".join([*lines, *(f"  {line}" for line in (*details, *self.notes))])
+        details += [*self._invariants(), *self.notes]
+        return "\n".join([*lines, *(f"  {line}" for line in details)])
+
+    def _invariants(self) -> list[str]:
+        found = self.invariants
+        if found is None or not (checks := sum(found.exercised.values())):
+            return []
+        lines = [f"invariants: {checks} checks, {sum(found.violated.values())} violations"]
+        lines += [line for first in found.violations[:1] for line in str(first).splitlines()]
+        if unmet := sum(found.unmet_hypotheses.values()):
+            lines.append(f"bound (2) is unmet on {unmet} of the frames checked [GEO-reshape-gap]")
+        return lines
 
     def _fits(self) -> list[str]:
         """One line for the rules that fit with the same other options."""
@@ -173,7 +187,7 @@ class Report:
             "version": 1,
             "verdict": self.verdict,
             "method": dict(self.method),
-            "deviation": self.deviation and self.deviation.as_json(),
+            "deviation": self.deviation.as_json() if self.deviation else None,
             "fits": [dict(fit) for fit in self.fits],
             "evaluations": self.evaluations,
             "iterations": self.iterations,
@@ -183,5 +197,6 @@ class Report:
             "untaken": list(self.untaken),
             "waived": dict(self.waived),
             "resolution": dict(self.resolution),
+            "invariants": None if self.invariants is None else self.invariants.as_json(),
             "notes": list(self.notes),
         }

@@ -1,14 +1,17 @@
 """[JDG-fits] Which other known methods a deviating log conforms to."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from nmref.algorithms.options import RESHAPES
 from nmref.algorithms.parameters import Parameters
 from nmref.algorithms.rules import RULES
-from nmref.arithmetic import Arithmetic
+from nmref.arithmetic import Arithmetic, Real, to_fraction
+from nmref.arithmetic.text import show
+from nmref.oracle.report import Deviation
 from nmref.oracle.terms import Terms
 from nmref.oracle.tracker import BEGINNING, Evaluation, Tracker
 
@@ -18,6 +21,21 @@ Fit: TypeAlias = dict[str, str]
 WINDOW = 10_000
 """The most evaluations that are kept for a replay."""
 _WINDOW_NUMBERS = 500_000
+_EVIDENCE = 20
+"""A guess must explain so many evaluations beyond the deviation to take the blame."""
+_GUESSES = {
+    "A3.1-descent": "the fall is measured from f_n to the new vertex, not to the new worst value",
+    "A3.1-5b": "ε stays as Step 1 set it when h is reduced",
+    "A3.1-5-test": "Step 5 goes on after its first frame without testing it",
+}
+
+
+class Rival(NamedTuple):
+    """Another method, or the user's with a guess at how a clause on ε was read."""
+
+    fit: Fit
+    p: Parameters
+    guess: str | None = None
 
 
 class Rivals:
@@ -28,67 +46,77 @@ class Rivals:
     method replays the window.
     """
 
-    def __init__(self, leader: Tracker, make_terms: Callable[[Parameters], Terms]) -> None:
-        terms = leader.terms
-        self._own, self._make_terms = leader, make_terms
-        self._leader: tuple[Fit, Tracker] | None = {}, leader
+    def __init__(self, own: Tracker) -> None:
+        terms = own.terms
+        self._own = own
+        self._leader: tuple[Rival, Tracker] | None = Rival({}, terms.p), own
         self._position = BEGINNING
         self._window: list[Evaluation] = []
         self._size = max(min(WINDOW, _WINDOW_NUMBERS // terms.n), 4 * terms.n)
         self._ended = False
-        self._others: list[tuple[Fit, Parameters]] | None = None
-
-    @property
-    def exhausted(self) -> bool:
-        return self._leader is None
+        self._others: list[Rival] | None = None
 
     def feed(self, evaluation: Evaluation) -> None:
         """Take note of an evaluation, which the user's own tracker has had already."""
         if self._leader is None:
             return
         self._window.append(evaluation)
-        tracker = self._leader[1]
+        leader, tracker = self._leader
         if tracker is not self._own:
             tracker.feed(evaluation)
+        if len(self._window) < self._size or tracker.waiting:
+            return
         if tracker.deviation is not None:
-            if len(self._window) >= self._size or tracker is not self._own:
-                self.settle()
-        elif len(self._window) >= self._size and not tracker.waiting:
-            p = tracker.terms.p
-            self._others = [
-                (fit, other)
-                for fit, other in self._candidates()
-                if replace(other, rules=p.rules) == p
-                and tracker.terms.same_so_far(other.rules)
-                and not tracker.waived
-            ]
-            self._position, self._window = tracker.position(), []
+            self.exhausted()
+            return
+        self._others = [
+            other
+            for other in self._candidates()
+            if replace(other.p, rules=leader.p.rules) == leader.p
+            and tracker.terms.same_so_far(other.p.rules)
+            and not (tracker.waived or leader.guess or other.guess)
+        ]
+        self._position, self._window = tracker.position(), []
 
     def end(self) -> None:
         self._ended = True
         if self._leader is not None and self._leader[1] is not self._own:
             self._leader[1].end()
 
-    def settle(self) -> None:
-        """If the leader has failed, find the next."""
+    def exhausted(self) -> bool:
+        """Replace a leader that has failed. Return whether every method has."""
         while self._leader is not None and self._leader[1].deviation is not None:
             others = self._candidates()
-            self._leader = (others[0][0], self._replay(others.pop(0)[1])) if others else None
+            self._leader = (others[0], self._replay(others.pop(0))) if others else None
+        return self._leader is None
 
-    def fits(self) -> tuple[Fit, ...]:
-        self.settle()
-        if self._leader is None or self._leader[1] is self._own:
-            return ()
-        trackers = [self._leader, *((fit, self._replay(p)) for fit, p in self._candidates())]
-        since = self._own.deviation.evaluation if self._own.deviation else 0
-        return tuple(
-            fit
-            for fit, tracker in trackers
-            if tracker.deviation is None and tracker.judged >= since
-        )
+    def explain(self, deviation: Deviation) -> tuple[Deviation, tuple[Fit, ...]]:
+        """The user's deviation, in the light of the rest of the log, and the methods that fit."""
+        fits: dict[tuple[str, str], Fit] = {}
+        if self.exhausted() or self._leader is None:
+            return deviation, ()
+        trackers = self._leader, *((other, self._replay(other)) for other in self._candidates())
+        for (fit, p, guess), tracker in trackers:
+            beyond = tracker.judged - deviation.evaluation
+            if tracker.deviation is not None or beyond < 0 or (guess and fits):
+                continue
+            if guess is None:
+                fits.setdefault((p.algorithm, p.rules.name), fit)
+            elif guess != "A3.1-N":
+                if beyond >= _EVIDENCE and tracker.decided - self._own.decided >= _EVIDENCE:
+                    remark = f"the whole log conforms if {_GUESSES[guess]}"
+                    return replace(
+                        deviation, clause=guess, remarks=(deviation.remarks[0], remark)
+                    ), ()
+            elif N := _between(tracker.steps[0].course.N_range):
+                fits[p.algorithm, p.rules.name] = fit | {"N": N}
+        return deviation, tuple(fits.values())
 
-    def _replay(self, p: Parameters) -> Tracker:
-        tracker = Tracker(self._make_terms(p), self._position)
+    def _replay(self, rival: Rival) -> Tracker:
+        own = self._own.terms
+        waived = own.waived | {"A3.1-N"} if rival.guess == "A3.1-N" else own.waived
+        terms = Terms(rival.p, own.n, own.precision, own.strict, own.stopping, waived, rival.guess)
+        tracker = Tracker(terms, self._position)
         for evaluation in self._window:
             tracker.feed(evaluation)
             if not tracker.following:
@@ -97,12 +125,24 @@ class Rivals:
             tracker.end()
         return tracker
 
-    def _candidates(self) -> list[tuple[Fit, Parameters]]:
+    def _candidates(self) -> list[Rival]:
         if self._others is None:
-            terms = self._own.terms
-            methods = _methods(terms.p, terms.n, terms.precision.arithmetic)
-            self._others = [(fit, p) for fit, p in methods if p != terms.p]
+            terms, p = self._own.terms, self._own.terms.p
+            methods = _methods(p, terms.n, terms.precision.arithmetic)
+            self._others = [Rival(fit, other) for fit, other in methods if other != p]
+            if p.algorithm == "3.1":
+                fit = {"algorithm": "3.1", "rules": p.rules.name}
+                self._others += [Rival(fit, p, guess) for guess in (*_GUESSES, "A3.1-N")]
         return self._others
+
+
+def _between(bounds: tuple[Real, Real] | None) -> str | None:
+    """The shortest decimal near the middle of a range that is closed on both sides."""
+    if bounds is None or not 0 < bounds[0] < bounds[1] < math.inf:
+        return None
+    low, high = map(to_fraction, bounds)
+    texts = (show((low + high) / 2, digits) for digits in range(1, 7))
+    return next((text for text in texts if low * 1.000001 < Fraction(text) < high / 1.000001), None)
 
 
 def _methods(own: Parameters, n: int, arithmetic: Arithmetic) -> Iterator[tuple[Fit, Parameters]]:

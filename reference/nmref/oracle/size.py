@@ -1,13 +1,14 @@
 """[JDG-descent] h and ε = N·h^ν, with the range in which the implementation's own must lie."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from nmref.algorithms.descent import choose_N
+from nmref.algorithms.descent import choose_N, descent
 from nmref.arithmetic import Real, is_finite
+from nmref.arithmetic.text import show
 from nmref.oracle.sides import log
-from nmref.oracle.terms import Terms
+from nmref.oracle.terms import DOUBT, Fault, Terms, Trail, apart
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -24,6 +25,8 @@ class Size:
     epsilon: Real
     low: Real
     high: Real
+    free: tuple[Real, Real] | None = None
+    """Where the choice of N is waived, the values that fit the log so far."""
 
     @staticmethod
     def first(f: Sequence[Real], terms: Terms) -> "Size":
@@ -45,13 +48,15 @@ class Size:
         elif precision.name == "float32" and precision.value(N) != N:
             low, high = N * (1 - precision.u), N * (1 + precision.u)
         fallback_used = p.N is None and (spread == 0 or len(finite) < len(f))
-        size = Size(N, (low, high), fallback_used, p.h, precision.u, N, N, N, N)
+        waived = terms.excuses(("A3.1-N", "A3.1-N-fallback")[: 1 + fallback_used])
+        free = (N * 0, precision.arithmetic.number(math.inf)) if waived else None
+        size = Size(N, (low, high), fallback_used, p.h, precision.u, N, N, N, N, free)
         return size.at(p.h, terms)
 
     def at(self, h: Real, terms: Terms) -> "Size":
         """With another h, which has cost the implementation two more roundings."""
         p, precision = terms.p, terms.precision
-        power = precision.arithmetic.power(h, p.nu)
+        power = precision.arithmetic.power(p.h if terms.guess == "A3.1-5b" else h, p.nu)
         h_error = self.h_error + precision.u * (2 + (precision.tiny / h if h > 0 else 0))
         low, high = self.N_range[0] * power, self.N_range[1] * power
         if h != 1:
@@ -73,6 +78,50 @@ class Size:
         if fall + error < self.low or fall + error <= 0:
             return False
         return False if fall + error == self.low and after + fall == before else None
+
+    def outcomes(
+        self,
+        truth: bool | None,
+        values: tuple[Real, Real],
+        clauses: tuple[str, ...],
+        why: Callable[[], str],
+        got: tuple[str, str],
+        terms: Terms,
+        trail: Trail,
+    ) -> Iterator[tuple[bool, "Size", Trail]]:
+        """As `Terms.decide`, for a test of whether the values fall by more than ε."""
+        fall = descent(*values)
+        depends_on_N = 0 < fall < math.inf and self.power > 0
+        if terms.lenient:
+            clauses = terms.blame(clauses[0], *values) + clauses[1:]
+        if self.free is None or not depends_on_N:
+            if self.fallback and depends_on_N:
+                clauses = "A3.1-N-fallback", *clauses
+            for outcome, onward in terms.decide(truth, trail, clauses, why, got):
+                yield outcome, self, onward
+            return
+        precision, (least, most) = terms.precision, self.free
+        margin = self.h_error * terms.p.nu + (8 + _roundings(self.h, terms)) * precision.u
+        error = precision.f_error(*values) + max(map(abs, values)) * precision.unit + fall * margin
+        error += precision.tiny * (1 + self.N)
+        ranges = {
+            True: (least, min(most, (fall + error) / self.power)),
+            False: (max(least, (fall - error) / self.power), most),
+        }
+        for outcome, free in ranges.items():
+            if free[0] < free[1] or (free[0] == free[1] and not outcome):
+                choice = ("A3.1-N-fallback", "A3.1-N") if self.fallback else ("A3.1-N",)
+                fault = Fault(choice, why, got[outcome])
+                marks = (DOUBT,) if truth is None else () if outcome == truth else (fault,)
+                yield outcome, replace(self, free=free), (*trail, *marks)
+            elif terms.admits(clauses, trail):
+                reason = "no one N gives both this outcome of a test against ε and the earlier ones"
+                yield outcome, self, (*trail, Fault(clauses, reason.__str__, got[outcome]))
+
+    def fell(self, before: Real, after: Real) -> str:
+        (a, b), (fall, epsilon) = apart(before, after), apart(descent(before, after), self.epsilon)
+        origin = f"N = {show(self.N)}, h = {show(self.h)}"
+        return f"went from {a} to {b}, a fall of {fall} against ε = {epsilon} ({origin})"
 
 
 def _roundings(h: Real, terms: Terms) -> int:

@@ -1,11 +1,11 @@
 """Step 1 of either algorithm: the first n + 1 points of a log are its initial simplex."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from nmref.algorithms.events import Role
-from nmref.arithmetic import Real, Vector
+from nmref.arithmetic import Matrix, Real, Vector
 from nmref.oracle.course_1_1 import Classic
 from nmref.oracle.course_3_1 import begin
 from nmref.oracle.step import UNRESOLVED, Expectation, Misreadings, Onward, Step
@@ -31,8 +31,9 @@ class Start(Step):
         if len(values) <= terms.n:
             yield Start(self.points, values), trail
             return
-        x = np.array(self.points)
-        vertices = Vertices(x, values, 1, abs(x).max(axis=0) * terms.centroid_weight).sorted()
+        x: Matrix = np.array(self.points)
+        scale: Vector = abs(x).max(axis=0)
+        vertices = Vertices(x, values, 1, scale * terms.centroid_weight).sorted()
         if terms.p.algorithm == "1.1":
             yield from Classic().iterate(vertices, terms, trail)
         else:
@@ -48,5 +49,5 @@ class Start(Step):
     def name(self) -> str:
         return "an initial vertex"
 
-    def key(self) -> Hashable:
+    def key(self) -> object:
         return Role.INITIAL

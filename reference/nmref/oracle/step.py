@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -44,14 +44,18 @@ class TooSoon(Exception):
 class Step(ABC):
     """One evaluation's place in the algorithm. It sees the point first, and then the value."""
 
-    __slots__ = ("resolution", "vertices")
+    __slots__ = ("course", "resolution", "vertices")
     vertices: Vertices
     resolution: float
     """The relative error within which the point that was seen confirms the step."""
     coefficient = ""
     """The parameter that `resolution` speaks of, if any."""
-    again = "JDG-once"
-    """The clause that is broken if a vertex is evaluated again in this step's place."""
+    course: "Course"
+
+    def again(self, x: Vector, last: Vector) -> str | None:
+        """The clause that is broken if x, in this step's place, is a point evaluated before."""
+        known = (x == last).all() or (len(x) > 1 and (x == self.vertices.x).all(axis=1).any())
+        return "JDG-once" if known else None
 
     @abstractmethod
     def see(self, x: Vector, terms: Terms) -> Sequence["Step"]:
@@ -74,7 +78,7 @@ class Step(ABC):
         """Such as "a reflection"."""
 
     @abstractmethod
-    def key(self) -> Hashable:
+    def key(self) -> object:
         """Equal for steps, having seen a point, after which the same must follow."""
 
 
@@ -83,6 +87,11 @@ class Course(ABC):
 
     epsilon: Real | None = None
     h: Real | None = None
+    N_range: tuple[Real, Real] | None = None
+    """Where [A3.1-N] is waived, the values of N that fit the log so far."""
+
+    def key(self) -> object:
+        return self.h, self.N_range
 
     @abstractmethod
     def replaced(self, old: Vertices, new: Vertices, terms: Terms, trail: Trail) -> Onward:

@@ -1,6 +1,6 @@
 """[JDG-stop] The stopping test, at the places where an algorithm makes it."""
 
-from collections.abc import Generator, Hashable, Sequence
+from collections.abc import Generator, Sequence
 
 from nmref.arithmetic import Real, Vector, is_finite
 from nmref.arithmetic.text import show
@@ -32,7 +32,7 @@ class Stop(Step):
     def name(self) -> str:
         return "the end of the run"
 
-    def key(self) -> Hashable:
+    def key(self) -> object:
         return None
 
 

@@ -92,4 +92,4 @@ class Targets:
 def not_strictly(targets: Targets, x: Vector) -> "tuple[Targets, bool] | None":
     """If only strict mode refuses x: the targets with it, and whether it came in its turn."""
     added = targets.add_freely(x)
-    return added and (added, added.taken[-1] == targets.first_free())
+    return (added, added.taken[-1] == targets.first_free()) if added else None

@@ -21,8 +21,9 @@ class Rank(IntEnum):
     STRICT = 0
     DECISION = 1
     REPEAT = 2
-    GEOMETRY = 3
-    UNEXPLAINED = 4
+    UNLIKELY = 3
+    COEFFICIENT = 4
+    UNEXPLAINED = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,11 +56,14 @@ class Terms:
         strict: bool,
         stopping: bool,
         waived: frozenset[str],
+        guess: str | None = None,
     ) -> None:
         self.p, self.n, self.precision = p, n, precision
         self.strict, self.stopping, self.waived = strict, stopping, waived
-        self.diagnosing = False
-        """Whether readings with one fault that is not waived are wanted as well."""
+        self.guess = guess
+        """[JDG-fits] The clause on ε that is to be read in its usual wrong way, if any."""
+        self.diagnosing = 0
+        """How many faults that are not waived a reading may have."""
         self.lenient = bool(waived)
         """Whether any reading with a fault is wanted."""
         self.ahead: Sequence[Vector] = ()
@@ -136,16 +140,15 @@ class Terms:
 
     def admits(self, clauses: Iterable[str], trail: Trail) -> bool:
         """Whether a reading is wanted that goes on to break these clauses."""
-        return self.excuses(clauses) or (self.diagnosing and self.charge(trail) is None)
+        return self.excuses(clauses) or len(self.charges(trail)) < self.diagnosing
 
     def excuses(self, clauses: Iterable[str]) -> bool:
         """[JDG-waive]"""
         return not self.waived.isdisjoint(clauses)
 
-    def charge(self, trail: Trail) -> Fault | None:
-        """The first fault of a reading that no waiver excuses."""
-        faults = (mark for mark in trail if isinstance(mark, Fault))
-        return next((fault for fault in faults if not self.excuses(fault.clauses)), None)
+    def charges(self, trail: Trail) -> list[Fault]:
+        """The faults of a reading that no waiver excuses."""
+        return [m for m in trail if isinstance(m, Fault) and not self.excuses(m.clauses)]
 
     def blame(self, clause: str, *values: Real) -> tuple[str, ...]:
         """The clauses at stake in a comparison of values: with a NaN, first of all its rank."""

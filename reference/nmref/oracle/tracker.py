@@ -7,14 +7,17 @@ from typing import NamedTuple, TypeAlias
 
 from nmref.algorithms.events import Role
 from nmref.arithmetic import Real, Vector
-from nmref.oracle.diagnosis import diagnose, early_end, overflows, successors
+from nmref.oracle.diagnosis import Moment, diagnose, early_end, overflows, successors
 from nmref.oracle.report import Deviation
 from nmref.oracle.start import Start
 from nmref.oracle.step import Expectation, Step, TooSoon
 from nmref.oracle.terms import DOUBT, Fault, Terms, Trail
+from nmref.oracle.witness import Witness
 
-MAX_READINGS = 64
+_MAX_READINGS = 64
 """Beyond so many, and two for each vertex, rounding is taken to hide the steps."""
+_MAX_FRUITLESS = 16
+"""So it is, too, once so many times that number have been followed without deciding a step."""
 
 Evaluation: TypeAlias = tuple[Vector, Real]
 
@@ -34,20 +37,25 @@ BEGINNING = Position(0, [Start()], None)
 class Tracker:
     """Judges a log on one set of terms."""
 
-    def __init__(self, terms: Terms, position: Position = BEGINNING) -> None:
-        self.terms = terms
+    def __init__(
+        self, terms: Terms, position: Position = BEGINNING, witness: Witness | None = None
+    ) -> None:
+        self.terms, self.witness = terms, witness
         self.judged, self.steps, self.last = position
         self.deviation: Deviation | None = None
         self.lost: int | None = None
         """The evaluation from which rounding or overflow hides the steps."""
         self.decided = 0
         self.iterations = 0
-        self.branches: Counter[str] = Counter()
+        self.branches: Counter[object] = Counter()
         self.waived: Counter[str] = Counter()
         self.resolution: dict[str, float] = {}
         self.waiting: deque[Evaluation] = deque()
         """Evaluations that were fed, and cannot be judged before others are."""
         self._too_soon: TooSoon | None = None
+        self._before: deque[Moment] = deque(maxlen=2)
+        self._fruitless = 0
+        """The extra readings that were followed since a step was last decided."""
 
     @property
     def following(self) -> bool:
@@ -84,15 +92,21 @@ class Tracker:
         ]
         if len(found) != 1:
             found = _distinct(found) if found else self._explain(x, f)
-            if len(found) > MAX_READINGS + 2 * terms.n:
+            limit = _MAX_READINGS + 2 * terms.n
+            self._fruitless += max(len(found) - 1, 0)
+            if len(found) > limit or self._fruitless > _MAX_FRUITLESS * limit:
                 self.lost = self.judged + 1
             if not self.following:
                 return
         self.judged += 1
-        if found:  # otherwise the evaluation is a repeat that a waiver lets by
-            self.steps, self.last = [step for step, _ in found], evaluation
-            if self.judged > terms.n + 1:
-                self._tally(found)
+        if not found:  # the evaluation is a repeat that a waiver lets by
+            return
+        if self.judged > terms.n + 1:
+            clear = self._tally(found)
+            if self.witness is not None and self.judged >= self.witness.due:
+                self.witness.see(self.judged, self.steps[0], f, found[0] if clear else None)
+        self._before.append((self.steps, self.last))
+        self.steps, self.last = [step for step, _ in found], evaluation
 
     def _explain(self, x: Vector, f: Real) -> list[tuple[Step, Trail]]:
         """The readings that a waiver lets go on, if any; otherwise the verdict is settled."""
@@ -100,7 +114,7 @@ class Tracker:
         if overflows(self.steps, f, self.terms):
             self.lost = number
             return []
-        finding = diagnose(self.steps, self.last, x, number, self.terms)
+        finding = diagnose([*self._before, (self.steps, self.last)], x, number, self.terms)
         if not self.terms.excuses(finding.fault.clauses):
             self.deviation = finding.deviation()
         elif not self.terms.precision.arithmetic.all_finite(x):
@@ -109,25 +123,29 @@ class Tracker:
             self._count(finding.fault)
         return finding.readings
 
-    def _tally(self, found: list[tuple[Step, Trail]]) -> None:
-        """[JDG-undecided] Count the evaluation as decided if it is so in every reading."""
+    def _tally(self, found: list[tuple[Step, Trail]]) -> bool:
+        """[JDG-undecided] Count the evaluation. Return whether there is no doubt what it was."""
         step, trail = found[0]
         self.iterations = step.vertices.j
-        resolution, decided = step.resolution, DOUBT not in trail
-        if self.terms.lenient:
-            for mark in trail:
-                if isinstance(mark, Fault):
-                    self._count(mark)
-                    decided = False
+        resolution, clear = step.resolution, DOUBT not in trail
+        faults = [mark for mark in trail if isinstance(mark, Fault)] if self.terms.lenient else ()
+        for fault in faults:
+            self._count(fault)
         for other, marks in found[1:]:
             resolution = max(resolution, other.resolution)
-            decided = decided and marks == trail and other.coefficient == step.coefficient
-        if decided and resolution < self.terms.decisive:
+            clear = clear and marks == trail and other.coefficient == step.coefficient
+        if faults:
+            self._fruitless = 0
+        elif clear and resolution < self.terms.decisive:
             self.decided += 1
+            self._fruitless = 0
             for mark in trail:
-                self.branches[str(mark)] += 1
+                self.branches[mark] += 1
             if resolution < self.resolution.get(step.coefficient, 1):
                 self.resolution[step.coefficient] = resolution
+        else:
+            return False
+        return clear and len(found) == 1
 
     def _count(self, fault: Fault) -> None:
         self.waived[next(c for c in fault.clauses if c in self.terms.waived)] += 1

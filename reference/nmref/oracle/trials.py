@@ -1,8 +1,9 @@
 """Steps 3 and 4 of Algorithm 1.1, which both algorithms share."""
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from nmref.algorithms.events import Case, Role
 from nmref.arithmetic import Real, Vector
@@ -32,7 +33,7 @@ _KEPT: dict[Role, tuple[Test, str, str]] = {
 class Trial(Step):
     """A reflection, or the second trial point of an iteration, which has x_r before it."""
 
-    __slots__ = ("coefficient", "course", "line", "r", "role", "x")
+    __slots__ = ("coefficient", "line", "r", "role", "x")
     line: Line
     x: Vector
 
@@ -88,8 +89,9 @@ class Trial(Step):
                 clauses = terms.blame(f"A1.1-4{right}", f_r, *f)
                 if wrong != right and terms.admits(clauses, trail):
                     got = "{}, as if x_r had been kept" if role is _R else "{}"
-                    why = _WhyCase(right, wrong, f_r, f, terms)
-                    found.append((wrong, (*trail, Fault(clauses, why, got))))
+                    rank = Rank.UNLIKELY if right + wrong == "db" else Rank.DECISION
+                    why = partial(_why_case, right, wrong, f_r, f, terms)
+                    found.append((wrong, (*trail, Fault(clauses, why, got, rank))))
         return found
 
     def _keep_or_not(self, f: Real, x_r: Vector, f_r: Real, terms: Terms, trail: Trail) -> Onward:
@@ -123,7 +125,7 @@ class Trial(Step):
                 pair = (stored, plain) if stores else (plain, stored)
                 yield from self.course.failed(*pair, terms, (*onward, if_not))
         if terms.diagnosing and not instead and terms.admits(clauses, trail):
-            fault = Fault(clauses, why, "{}, as if x_r had been kept")
+            fault = Fault(clauses, why, "{}, as if x_r had been kept", Rank.UNLIKELY)
             yield from self._replace(x_r, f_r, _R, terms, (*trail, fault))
 
     def _next(self, old: Vertices, x: Vector, f: Real, role: Role, terms: Terms) -> Vertices:
@@ -133,14 +135,14 @@ class Trial(Step):
     def _replace(self, x: Vector, f: Real, role: Role, terms: Terms, trail: Trail) -> Onward:
         old = self.vertices
         yield from self.course.replaced(old, self._next(old, x, f, role, terms), terms, trail)
-        if terms.diagnosing and terms.charge(trail) is None:
+        if terms.diagnosing == 1 and not terms.charges(trail):
             symbol = _POINTS[role][0]
             others = [(old, "{}, from the simplex as it was")]
             for i in range(terms.n):
                 new = self._next(old.moved(i, terms.n), x, f, role, terms)
                 others.append((new, f"{{}}, as if {symbol} had replaced x_{i}"))
             for new, got in others:
-                fault = Fault(("A1.1-5",), lambda: f"{symbol} must replace x_n", got, Rank.GEOMETRY)
+                fault = Fault(("A1.1-5",), lambda: f"{symbol} must replace x_n", got, Rank.UNLIKELY)
                 yield from self.course.replaced(old, new, terms, (*trail, fault))
 
     def misread(self, x: Vector, terms: Terms) -> Misreadings:
@@ -158,7 +160,7 @@ class Trial(Step):
                 if abs(float(found[0] + 1 - (1 + zeta) * n / (n + 1))) <= 2 * found[1]:
                     got += ", as if x̄ were the centroid of all the vertices"
                 why = f"{symbol} is x̄ + ζ·(x̄ − x_n) with ζ = {letter} = {show(zeta, 9)}"
-                fault = Fault((clause, "GEO-trial"), why.__str__, got, Rank.GEOMETRY)
+                fault = Fault((clause, "GEO-trial"), why.__str__, got, Rank.COEFFICIENT)
                 yield fault, self._taken(line, x)
         line = lines[0][1]
         why = (
@@ -167,7 +169,7 @@ class Trial(Step):
         )
         through = show_point((x + line.x_n * zeta) / (1 + zeta))
         got = f"off that line, as if the centroid were {through}" if n > 1 else "another point"
-        clauses = terms.blame(clause, *f) + ("GEO-centroid", "GEO-trial")
+        clauses = (*terms.blame(clause, *f), "GEO-centroid", "GEO-trial")
         yield Fault(clauses, why.__str__, got, Rank.UNEXPLAINED), self._taken(line, x)
 
     def _lines(self, terms: Terms) -> Iterator[tuple[int, Line]]:
@@ -191,27 +193,18 @@ class Trial(Step):
     def name(self) -> str:
         return _POINTS[self.role][1]
 
-    def key(self) -> Hashable:
+    def key(self) -> object:
         r = self.r and (tuple(self.r[1]), self.r[2])
-        return self.role, self.course.h, self.vertices.key(), tuple(self.line.x_n), r
+        return self.role, self.course.key(), self.vertices.key(), tuple(self.line.x_n), r
 
 
-class _WhyCase:
-    """Why one case of Step 4 applies, and not another."""
-
-    def __init__(self, right: Case, wrong: Case, f_r: Real, f: Sequence[Real], terms: Terms):
-        self.right, self.wrong, self.f_r, self.f, self.rules = right, wrong, f_r, f, terms.p.rules
-
-    def __call__(self) -> str:
-        f_r, f, rules = self.f_r, self.f, self.rules
-        bounds = [
-            ("f_0", f[0]),
-            *((test.right, test.bound(f_r, f)) for test in (rules.x_r_kept, rules.x_c_tried)),
-        ]
-        k = "abcd".index(self.right)
-        facts = " and ".join(compared("f_r", f_r, *b) for b in bounds[max(k - 1, 0) : k + 1])
-        point = _POINTS[_TRIED[self.right]][0]
-        return f"{facts}, so {point} must be {'kept' if self.right == 'b' else 'tried'}"
+def _why_case(right: Case, wrong: Case, f_r: Real, f: Sequence[Real], terms: Terms) -> str:
+    """The test that parts the right case of Step 4 from the wrong one."""
+    tests = terms.p.rules.x_r_kept, terms.p.rules.x_c_tried
+    bounds = [("f_0", f[0]), *((test.right, test.bound(f_r, f)) for test in tests)]
+    facts = compared("f_r", f_r, *bounds["abcd".index(right) - (wrong < right)])
+    point = _POINTS[_TRIED[right]][0]
+    return f"{facts}, so {point} must be {'kept' if right == 'b' else 'tried'}"
 
 
 def _wrong_vertex(i: int, f: Sequence[Real], name: str, terms: Terms) -> Fault:
@@ -223,7 +216,7 @@ def _wrong_vertex(i: int, f: Sequence[Real], name: str, terms: Terms) -> Fault:
         why = f"among equal values the order is {terms.p.rules.ties.replace('_', ' ')}"
         return Fault(("A1.1-ties",), why.__str__, got, Rank.STRICT)
     why = f"{compared(f'f_{i}', f[i], 'f_n', f[n])}, so x_n is the vertex to reflect"
-    return Fault(terms.blame("A1.1-2", *f), why.__str__, got, Rank.GEOMETRY)
+    return Fault(terms.blame("A1.1-2", *f), why.__str__, got, Rank.UNLIKELY)
 
 
 def other_bits(name: str) -> Fault:

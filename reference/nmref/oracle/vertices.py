@@ -1,7 +1,7 @@
 """The implementation's simplex, as far as its log shows it."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -36,12 +36,20 @@ class Vertices:
         """How far each vertex may be from the logged point that stands for it."""
         if self.box is None:
             return self.x * 0
-        return np.maximum(self.x - self.box[:, 0], self.box[:, 1] - self.x)
+        blur: Matrix = np.maximum(self.x - self.box[:, 0], self.box[:, 1] - self.x)
+        return blur
 
     def errors(self, precision: Precision) -> Matrix:
         """How far each vertex may be from the implementation's own."""
         blur = self.blur()
         return blur + precision.x_error(abs(self.x)) if precision.x_error else blur
+
+    def side_errors(self, precision: Precision) -> Matrix:
+        """How far each x_i − x_0 may be from the h·v_i that the implementation keeps or forms."""
+        size: Matrix = abs(self.x)
+        errors: Matrix = self.errors(precision) + (size + precision.tiny) * (4 * precision.u)
+        sums: Matrix = errors[1:] + errors[0]
+        return sums
 
     def ordered(self, order: Sequence[int]) -> "Vertices":
         rows = list(order)
@@ -107,7 +115,7 @@ class Vertices:
             found.append((self.confused(i, others) if others else self).moved(i, 0))
         return found
 
-    def key(self) -> Hashable:
+    def key(self) -> object:
         """Equal for simplices that differ at most in the order of equal values."""
         rows = self.x if self.box is None else self.box.reshape(len(self.x), -1)
         return tuple(sorted(zip(self.f, map(tuple, rows.tolist()), strict=True)))
