@@ -16,11 +16,12 @@ from nmref.oracle import Digits, Judge, Report
 
 __all__ = ["check", "record"]
 
+Pair: TypeAlias = tuple[Iterable[object], object]
 MakeJudge: TypeAlias = Callable[..., Judge]
 
 
 def check(
-    log: str | PathLike[str] | Iterable[tuple[object, object]],
+    log: str | PathLike[str] | Iterable[Pair],
     *,
     precision: str | int | None = None,
     bits: int | None = None,
@@ -88,7 +89,7 @@ def _method_of(started: Started | None, options: Options) -> Options:
     return cast(Options, given)
 
 
-def _judge_pairs(pairs: Iterable[tuple[object, object]], judge: Judge) -> Report:
+def _judge_pairs(pairs: Iterable[Pair], judge: Judge) -> Report:
     if not isinstance(pairs, Iterable) or isinstance(pairs, bytes) or hasattr(pairs, "read"):
         raise TypeError(f"log must be a path or pairs (x, f), got {type(pairs).__name__}")
     for number, pair in enumerate(pairs, 1):
@@ -98,7 +99,9 @@ def _judge_pairs(pairs: Iterable[tuple[object, object]], judge: Judge) -> Report
             if not judge.feed(*pair) and judge.finished:
                 break
         except (TypeError, ValueError) as error:
-            raise type(error)(f"evaluation {number}: {error}") from None
+            where = "" if str(error).startswith("evaluation") else f"evaluation {number}: "
+            kind = TypeError if isinstance(error, TypeError) else ValueError
+            raise kind(f"{where}{error}") from None
     return judge.report()
 
 
@@ -106,25 +109,34 @@ def _judge_as_printed(log: Log, make_judge: MakeJudge, strict: bool) -> Report:
     """[LOG-doubt] Numbers that may be exact are first judged as if they were."""
     exact_judge = make_judge()
     printing = printing_of(log.rows(), exact_judge.bits)
-    if printing.certain and strict:
-        raise ValueError(f"strict judging needs every bit, but {_describe(printing)}")
-    exact = None if printing.certain else _judge_file(log, exact_judge)
-    if exact is not None and (exact.deviation is None or not (printing.x or printing.f)):
-        return exact
-    if exact is not None and strict:
-        return _noted(exact, f"strict judging takes them as exact, but {_describe(printing)}")
+    if printing.certain:
+        if strict:
+            raise ValueError(f"strict judging needs every bit, but {_describe(printing)}")
+        return _noted(_judge_rounded(log, make_judge, printing), "--digits overrides those digits")
 
-    digits = tuple(Digits(r.digits, r.places) if r else None for r in (printing.x, printing.f))
-    rounded = _judge_file(log, make_judge(digits=digits))
-    if exact is None or exact.deviation is None:
-        return _noted(rounded, "the digits were inferred from the log; --digits overrides them")
-    if rounded.deviation and rounded.deviation.evaluation == exact.deviation.evaluation:
+    exact = _judge_file(log, exact_judge)
+    if (a := exact.deviation) is None:
+        return exact
+    if printing.overlong:
+        exact = _noted(exact, "the numbers are longer than this precision needs; is --bits right?")
+    if not (printing.x or printing.f):
+        return exact
+    if strict:
+        return _noted(
+            exact, f"strict judging takes the numbers as exact, but {_describe(printing)}"
+        )
+
+    rounded = _judge_rounded(log, make_judge, printing)
+    if (b := rounded.deviation) and (a.evaluation, a.clause) == (b.evaluation, b.clause):
         return exact
     return _noted(
-        rounded,
-        "the digits were inferred from the log; if its numbers are exact (--digits exact), "
-        f"line {exact.deviation.line} breaks [{exact.deviation.clause}]",
+        rounded, f"if the numbers are exact (--digits exact), line {a.line} breaks [{a.clause}]"
     )
+
+
+def _judge_rounded(log: Log, make_judge: MakeJudge, printing: Printing) -> Report:
+    digits = tuple(Digits(r.digits, r.places) if r else None for r in (printing.x, printing.f))
+    return _judge_file(log, make_judge(digits=digits))
 
 
 def _describe(printing: Printing) -> str:
@@ -145,15 +157,18 @@ def _judge_file(log: Log, judge: Judge) -> Report:
         cut = error
     report = _noted(judge.report(), *log.notes)
 
-    if report.deviation is None:
+    if (deviation := report.deviation) is None:
         if cut is not None:  # [LOG-cut]
             before = f"the {report.evaluations} evaluations before it show no deviation"
             raise CutOff(cut.line, f"{cut.cause}; {before}")
         return report
-    line, _ = next(islice(log.rows(), report.deviation.evaluation - 1, None))
+    line, numerals = next(islice(log.rows(), deviation.evaluation - 1, None))
     if log.may_be_cut(line):
         raise CutOff(line, "this point deviates, but may be cut off; if it is not, add a newline")
-    report = replace(report, deviation=replace(report.deviation, line=line))
+    report = replace(report, deviation=replace(deviation, line=line))
+    if deviation.evaluation == len(numerals) + 1:
+        layout = f"rows were read as {len(numerals) - 1} coordinates and a value"
+        report = _noted(report, f"no step fits; {layout}, the first {len(numerals)} as the simplex")
     return report if cut is None else _noted(report, str(cut))
 
 

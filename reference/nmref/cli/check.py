@@ -8,9 +8,12 @@ from nmref.checking import check
 from nmref.cli.method import add_method_options, method_options
 from nmref.cli.output import FAILED, SUCCEEDED, WRONG_CALL, print_json
 from nmref.formats.junit import Check, junit_xml
-from nmref.oracle import Report
 
-_STATUS = {"conforms": SUCCEEDED, "deviates": FAILED, "undecided": WRONG_CALL}  # [CLI-exit]
+_OUTCOMES: dict[str, tuple[int, Literal["passed", "failure", "error"]]] = {  # [CLI-exit]
+    "conforms": (SUCCEEDED, "passed"),
+    "deviates": (FAILED, "failure"),
+    "undecided": (WRONG_CALL, "error"),
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -43,29 +46,35 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    report = check(
-        arguments.log,
-        precision=arguments.precision,
-        bits=arguments.bits,
-        digits=arguments.digits,
-        strict=arguments.strict,
-        waive=[id.strip(" []") for ids in arguments.waive for id in ids.split(",")],
-        **method_options(arguments),
-    )
+    log, junit = arguments.log, arguments.junit
+    if junit and Path(junit).resolve() == Path(log).resolve():
+        raise ValueError("--junit would overwrite the log; give it another file")
+    try:
+        report = check(
+            log,
+            precision=arguments.precision,
+            bits=arguments.bits,
+            digits=arguments.digits,
+            strict=arguments.strict,
+            waive=[id.strip(" []") for ids in arguments.waive for id in ids.split(",")],
+            **method_options(arguments),
+        )
+    except ValueError as error:  # so that CI does not show an earlier run's report
+        _write_junit(junit, Check(log, "error", str(error)))
+        raise
+    text = str(report)
     if arguments.json:
         print_json(report.as_json())
     else:
-        print(report)
-    if arguments.junit:
-        Path(arguments.junit).write_text(_junit(arguments.log, report), "ascii")
-    return _STATUS[report.verdict]
+        print(text)
+    status, outcome = _OUTCOMES[report.verdict]
+    _write_junit(junit, Check(log, outcome, text.partition("\n")[0], text))
+    return status
 
 
-def _junit(name: str, report: Report) -> str:
-    text = str(report)
-    outcome: Literal["passed", "failure", "error"]
-    outcome = "passed" if report.ok else "failure" if report.deviation else "error"
-    return junit_xml("nmref-check", name, [Check(name, outcome, text.partition("\n")[0], text)])
+def _write_junit(path: str | None, result: Check) -> None:
+    if path:
+        Path(path).write_text(junit_xml("nmref-check", result.name, [result]), "ascii")
 
 
 def _count_or_word(text: str) -> int | str:

@@ -14,7 +14,7 @@ DELIMITERS = {";": "semicolons", "\t": "tabs", "|": "bars", ",": "commas", None:
 _FILLER = "".join(filter(None, DELIMITERS)) + ' "\xa0'
 _DECIMAL_COMMA = re.compile(r"(?<![\d,.])(\d*),(?=\d)")
 _SCALAR = re.compile(r"np\.float\d+\(([^()]*)\)")
-_PRINTED = re.compile(r'"?(?:\[([^\]]*)\]|\(([^)]*, [^)]*)\))"?[\s,;:]+([^\s,;]+)')
+_PRINTED = re.compile(r'"?(?:\[([^\]]*)\]|\(([^),]*, [^)]*)\))"?[\s,;:]+([^\s,;]+)')
 """What `print(x, f)` gives. A lone number in parentheses may be an accountant's negative one."""
 _SAMPLE = 50
 """So many fields of a line tell whether it is words or numbers."""

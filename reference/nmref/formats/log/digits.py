@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import islice
+from typing import NamedTuple
 
 from nmref.formats.log.numerals import DECIMAL, checked
 from nmref.formats.log.text import Row
@@ -21,7 +21,7 @@ _FEW, _MANY, _ENOUGH = 8, 50, 2_000
 _STRIDE = 61
 """After enough witnesses, one row in so many is looked at."""
 _USUAL = 6
-"""No language prints fewer digits unless it is told to."""
+"""No language prints fewer digits or places unless it is told to."""
 
 
 @dataclass(frozen=True)
@@ -52,148 +52,159 @@ class Printing:
     x: Rounding
     f: Rounding
     certain: bool
+    overlong: bool = False
+    """Whether they have far more digits than the precision holds."""
+
+
+class _Shape(NamedTuple):
+    """The length and the look of a decimal numeral."""
+
+    digits: int
+    places: int
+    scientific: bool
+    padded: bool
+    """Whether it ends in a 0 that says nothing but how long the format is."""
+    fractional: bool
+    """Whether it is padded or no binary fraction, as nearly every rounded fraction is."""
+
+    @property
+    def is_witness(self) -> bool:
+        """Whether it looks as if it had been rounded."""
+        return self.fractional or (self.places <= 0 and self.digits >= _USUAL - 1)
+
+    @property
+    def is_fixed_zero(self) -> bool:
+        """0.000 shows its format. No other zero does."""
+        return not self.digits and self.padded and not self.scientific
+
+
+def _shape(numeral: str) -> _Shape | None:
+    """None for a hex float, a fraction, or what is not finite."""
+    match = DECIMAL.fullmatch(checked(numeral))
+    if match is None:
+        return None
+    whole, part, exponent = match.groups("")
+    part = "" if part == "0" else part
+    padded, written = part.endswith("0"), (whole + part).lstrip("0")
+    significant = written if part else written.rstrip("0")  # 1200 may have two digits or four
+    places = len(part) - int(exponent or 0) - (len(written) - len(significant))
+    fractional = padded or (places > 0 and not _is_dyadic(significant, places))
+    return _Shape(len(significant), places, bool(exponent), padded, fractional)
+
+
+def _is_dyadic(digits: str, places: int) -> bool:
+    return not digits or (
+        places < 2 * len(digits) and digits[-1] == "5" and int(Decimal(digits)) % 5**places == 0
+    )
 
 
 class _Tally:
-    """The lengths of some numerals. A *witness* is one that looks as if it had been rounded."""
+    """What some numerals show."""
 
-    def __init__(self) -> None:
-        self.witnesses: Counter[tuple[int, int]] = Counter()
-        self.count = self.digits = 0
-        self.places = -(10**9)
-        self.padded = False
-
-    def add(self, digits: int, places: int, witness: bool, padded: bool) -> None:
-        self.digits, self.places = max(self.digits, digits), max(self.places, places)
-        self.padded |= padded
-        if witness:
-            self.witnesses[digits, places] += 1
-            self.count += 1
-
-    def at_caps(self) -> tuple[int, int, int]:
-        """The witnesses that have the most digits only, the most places only, and both."""
+    def __init__(self, shapes: Counter[_Shape]) -> None:
+        self.digits = max((shape.digits for shape in shapes), default=0)
+        self.places = max((shape.places for shape in shapes), default=0)
+        self.scientific = all(shape.scientific for shape in shapes)
+        self.fractional = sum(count for shape, count in shapes.items() if shape.fractional)
         at: Counter[tuple[bool, bool]] = Counter()
-        for (digits, places), count in self.witnesses.items():
-            at[digits == self.digits, places == self.places] += count
-        return at[True, False], at[False, True], at[True, True]
+        for shape, count in shapes.items():
+            at[shape.digits == self.digits, shape.places == self.places] += count * shape.is_witness
+        self.witnesses = at.total()
+        self.by_digits, self.by_places, both = at[True, False], at[False, True], at[True, True]
+        self.at_cap = both + max(self.by_digits, self.by_places)
+        self.fixed = self.at_cap == self.witnesses and any(shape.padded for shape in shapes)
+        """Whether the format pads, so that any one numeral shows it."""
 
-    def cap(self, least: int) -> Rounding:
-        """The length at which at least so many witnesses, and most of them, were cut."""
-        by_digits, by_places, both = self.at_caps()
+    def cap(self) -> Rounding:
+        """The length at which the numerals were cut, if they show one."""
         digits, places = Rounding(digits=self.digits or None), Rounding(places=self.places)
-        if by_digits >= _FEW or by_places >= _FEW:
-            return (digits if by_digits >= _FEW else Rounding()) & (
-                places if by_places >= _FEW else Rounding()
-            )
-        if both + max(by_digits, by_places) < max(least, self.count / 2):
-            return Rounding()
-        if self.padded and by_digits and both + by_digits == self.count:
-            return digits
-        if self.padded and by_places and both + by_places == self.count:
-            return places
-        return digits & places
+        if self.fixed:
+            return digits if self.scientific or self.by_digits else places
+        if max(self.by_digits, self.by_places) >= _FEW:
+            digits = digits if self.by_digits >= _FEW else Rounding()
+            return digits & places if self.by_places >= _FEW else digits
+        return digits & places if self.at_cap >= max(_FEW, self.witnesses / 2) else Rounding()
+
+    def is_certain(self, full: float) -> bool:
+        """[LOG-doubt] Whether exact numbers cannot well look like these."""
+        least = 2 if self.fixed else _FEW if self.digits >= _USUAL else _MANY
+        stop = min(self.at_cap, self.fractional) >= least and 2 * self.at_cap >= self.witnesses
+        return stop and self.digits < full - 1
 
 
 class _Survey:
-    """The numerals of x, or those of f: all together, and by column and notation."""
+    """The numerals of x, or those of f, by column and notation."""
 
     def __init__(self) -> None:
-        self.all = _Tally()
-        self.parts: defaultdict[tuple[int, bool], _Tally] = defaultdict(_Tally)
-        self.fractional = self.exact = 0
+        self._parts: defaultdict[tuple[int, bool], Counter[_Shape]] = defaultdict(Counter)
         self._seen: set[str] = set()
+        self.evidence = 0
+        self.exact = False
 
-    def see(self, numerals: list[str]) -> None:
+    def see(self, numerals: list[str], longest: float) -> None:
         if len(self._seen) > 10 * _ENOUGH:
             self._seen.clear()
         for column, numeral in enumerate(numerals):
             if numeral in self._seen:
                 continue
             self._seen.add(numeral)
-            match = DECIMAL.fullmatch(checked(numeral))
-            if match is None:
-                self.exact += 1
-                continue
-            whole, part, exponent = match.groups("")
-            padded = len(part) > 1 and part[-1] == "0"
-            part = "" if part == "0" else part
-            written = (whole + part).lstrip("0")
-            digits, places = len(written), len(part) - int(exponent or 0)
-            if not part:  # 1200 may have two digits or four
-                digits = len(written.rstrip("0"))
-                places -= len(written) - digits
-            fractional = padded or (places > 0 and not _is_dyadic(written, places))
-            witness = fractional or (places <= 0 and digits >= _USUAL - 1)
-            self.fractional += fractional
-            if digits or padded:
-                self.all.add(digits, places, witness, padded)
-                self.parts[column, bool(exponent)].add(digits, places, witness, padded)
+            if (shape := _shape(numeral)) is None:
+                self.evidence += 1
+                self.exact |= "x" in numeral.lower() or "/" in numeral
+            elif 0 < shape.digits <= longest or shape.is_fixed_zero:
+                self.evidence += shape.is_witness
+                self._parts[column, shape.scientific][shape] += 1
 
-    def wants_more(self) -> bool:
-        return self.all.count + self.exact < _ENOUGH
+    def tally(self) -> _Tally:
+        shapes: Counter[_Shape] = Counter()
+        for part in self._parts.values():
+            shapes.update(part)
+        return _Tally(shapes)
 
-    def rounding(self, full: float) -> Rounding:
-        """`full` digits give a number back exactly."""
-        tally = self.all
-        found = tally.cap(1 if tally.padded else _FEW // 2)
-        if tally.count and not found:
-            found = Rounding(max(tally.digits, _USUAL))
-        if tally.digits >= full:
-            _, by_places, both = tally.at_caps()
-            fixed = by_places >= _FEW or (tally.padded and by_places + both == tally.count)
-            found = Rounding(places=tally.places if fixed else None)
-        for (_, scientific), part in self.parts.items():  # each may have a format of its own
-            if part.digits >= min(tally.digits, full - 2):
-                continue
-            own = part.cap(_FEW)
-            if scientific and own and found.places != part.places:
-                found &= Rounding(part.digits or None)
-            elif own and (found.places is None or part.places < found.places):
-                found &= own
+    def rounding(self, own: _Tally, other: _Tally, full: float) -> Rounding:
+        """`other` is the tally of f for x, and of x for f. `full` digits lose nothing."""
+        found = own.cap()
+        if own.digits >= full:
+            by_places = own.by_places >= _FEW or (own.fixed and found.places is not None)
+            found = Rounding(places=own.places if by_places else None)
+        elif own.witnesses and not found:
+            floor = (other.digits, other.places) if other.witnesses else (_USUAL, _USUAL)
+            digits, places = (min(count, _USUAL) for count in floor)
+            found = Rounding(max(own.digits, digits, 1), max(own.places, places))
+        elif not own.witnesses and not self.exact and other.is_certain(full):
+            like = other.cap()  # 1 may stand for 1.0000001
+            return Rounding(
+                like.digits and max(like.digits, own.digits),
+                None if like.places is None else max(like.places, own.places),
+            )
+        for part in map(_Tally, self._parts.values()):  # each may have a format of its own
+            coarser = part.digits < own.digits or part.by_places >= _FEW
+            if coarser and part.digits < full - 2 and part.witnesses >= _FEW and part.cap():
+                if part.scientific and found.places != part.places:
+                    found &= Rounding(part.digits)
+                elif found.places is None or part.places < found.places:
+                    found &= part.cap()
         return found
-
-    def is_certain(self, rounding: Rounding, full: float) -> bool:
-        """Whether exact numbers cannot well look like these."""
-        short = self.all.digits < full - 1 and bool(self.all.cap(_MANY))
-        return bool(rounding) and self.fractional >= _MANY and short
-
-
-def _is_dyadic(digits: str, places: int) -> bool:
-    """Whether the decimal is a binary fraction, as a rounded one very seldom is."""
-    return not digits or (
-        places < 2 * len(digits) and digits[-1] == "5" and int(Decimal(digits)) % 5**places == 0
-    )
-
-
-def full_digits(bits: int | None) -> float:
-    """So many significant digits tell apart all numbers of that precision: 17 for binary64."""
-    return math.inf if bits is None else math.ceil(bits * math.log10(2)) + 1
 
 
 def printing_of(rows: Iterable[Row], bits: int | None) -> Printing:
     """Survey a log, up to its first malformed line."""
-    x, f, full = _Survey(), _Survey(), full_digits(bits)
+    full = math.inf if bits is None else math.ceil(bits * math.log10(2)) + 1
+    x, f = _Survey(), _Survey()
     with suppress(ValueError):  # reading the evaluations reports it
-        rows = iter(rows)
-        for _, first in islice(rows, 1):
-            # The initial vertices were typed rather than computed, and may be printed otherwise.
-            for k, (_, numerals) in enumerate(islice(rows, len(first) - 1, None)):
-                if k % _STRIDE == 0 or x.wants_more():
-                    x.see(numerals[:-1])
-                if k % _STRIDE == 0 or f.wants_more():
-                    f.see(numerals[-1:])
-    of_x, of_f = x.rounding(full), f.rounding(full)
-    x_certain, f_certain = x.is_certain(of_x, full), f.is_certain(of_f, full)
+        for k, (_, numerals) in enumerate(rows):
+            # The initial vertices may be printed in full, by other code than the rest.
+            longest = full - 3 if k < len(numerals) else math.inf
+            if x.evidence < _ENOUGH or k % _STRIDE == 0:
+                x.see(numerals[:-1], longest)
+            if f.evidence < _ENOUGH or k % _STRIDE == 0:
+                f.see(numerals[-1:], longest)
+    of_x, of_f = x.tally(), f.tally()
     # Exact values such as 0.1, 0.2, 0.3 come from objectives that round.
-    certain = x_certain or (f_certain and f.all.digits >= _USUAL)
-    return Printing(_or_like(of_x, x, of_f), _or_like(of_f, f, of_x), certain)
-
-
-def _or_like(own: Rounding, survey: _Survey, other: Rounding) -> Rounding:
-    """Numbers without a witness were printed like the others: 1 may stand for 1.0000001."""
-    if own or survey.all.count or survey.exact or not other:
-        return own
-    return Rounding(
-        None if other.digits is None else max(other.digits, survey.all.digits, _USUAL),
-        None if other.places is None else max(other.places, survey.all.places),
+    f_certain = of_f.is_certain(full) and (of_f.fixed or of_f.digits >= _USUAL)
+    return Printing(
+        x.rounding(of_x, of_f, full),
+        f.rounding(of_f, of_x, full),
+        certain=of_x.is_certain(full) or f_certain,
+        overlong=of_f.digits > full + 4,
     )
