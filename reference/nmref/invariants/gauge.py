@@ -93,12 +93,12 @@ class Gauge:
             if not abs(x) < _HUGE:
                 raise OutOfRange
             return self._context.create_decimal_from_float(x)
-        if not is_finite(x):
+        if not self.exact and _mpmath.is_mpf(x) and isinstance(parts := _mpmath.parts(x), tuple):
+            return parts[0] * Decimal(2) ** parts[1]
+        if not (isinstance(x, Fraction) or is_finite(x)):
             raise OutOfRange
         if self.exact:
             return self._arithmetic.number(x)
-        if _mpmath.is_mpf(x) and isinstance(parts := _mpmath.parts(x), tuple):
-            return parts[0] * Decimal(2) ** parts[1]
         exact = to_fraction(x)
         return Decimal(exact.numerator) / exact.denominator
 

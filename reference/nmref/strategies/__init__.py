@@ -1,0 +1,20 @@
+"""Hypothesis strategies for objectives, simplices, parameters and whole runs."""
+
+from nmref._extras import require
+
+require("hypothesis", "hypothesis")
+
+from nmref.strategies.functions import KINDS, SMOOTH, Function, objectives  # noqa: E402
+from nmref.strategies.inputs import Case, arithmetics, cases, options, simplices  # noqa: E402
+
+__all__ = [
+    "KINDS",
+    "SMOOTH",
+    "Case",
+    "Function",
+    "arithmetics",
+    "cases",
+    "objectives",
+    "options",
+    "simplices",
+]
