@@ -1,12 +1,16 @@
 """The reference for the Nelder-Mead method and its convergent variant."""
 
+from nmref import geometry, invariants, problems
 from nmref.algorithms import events
 from nmref.algorithms.gate import PrecisionWarning
 from nmref.algorithms.rules import RULES, Rules
 from nmref.algorithms.status import Status
+from nmref.checking import check, record
+from nmref.conformance import assert_conforms, conform
 from nmref.formats.trace import read_trace
 from nmref.solver.minimize import minimize
 from nmref.solver.result import Progress, Result
+from nmref.solver.scipy_method import scipy_method
 
 __all__ = [
     "RULES",
@@ -15,7 +19,15 @@ __all__ = [
     "Result",
     "Rules",
     "Status",
+    "assert_conforms",
+    "check",
+    "conform",
     "events",
+    "geometry",
+    "invariants",
     "minimize",
+    "problems",
     "read_trace",
+    "record",
+    "scipy_method",
 ]
