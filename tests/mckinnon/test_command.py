@@ -25,8 +25,9 @@ def test_two_processes_print_and_write_what_python_gives(tmp_path, capsys):
     assert (tmp_path / "jobs.csv").read_bytes() == (tmp_path / "serial.csv").read_bytes()
 
 
-def test_parameters_replace_those_of_the_preset(capsys):
-    assert main(["mckinnon", "--preset", "1", "--phi", "5", "--parts", "exact"]) == 0
+@pytest.mark.parametrize("option", ["--preset", "--omega"])
+def test_parameters_replace_those_of_the_preset(option, capsys):
+    assert main(["mckinnon", option, "1", "--phi", "5", "--parts", "exact"]) == 0
     out = capsys.readouterr().out
     assert "ω = 1, θ = 15, φ = 5\n" in out
     assert "does not fail in McKinnon's way: φ must be at least 6.82" in out
@@ -91,3 +92,10 @@ def test_a_wrong_call_gets_one_line_and_spoils_nothing(
     out, err = capsys.readouterr()
     assert out == "" and message in err and err.count("\n") == 1
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier rows"]
+
+
+def test_a_repair_that_misses_is_exit_status_1(capsys):
+    """At a cusp along x₁ = 0 no frame descends."""
+    assert main(["mckinnon", "--omega", "1/2", "--parts", "repair", "--digits", "1"]) == 1
+    out = capsys.readouterr().out
+    assert "misses 1 digits" in out and "Theorem 2.2 promises nothing" in out

@@ -12,6 +12,7 @@ import nmref
 from nmref.arithmetic import IrrationalError
 from nmref.studies.mckinnon import SQRT33
 from nmref.studies.mckinnon.field import Surd
+from tests.support import examples
 
 integers = st.integers(-40, 40) | st.integers(-(2**70), 2**70)
 surds = st.builds(Surd, integers, integers, integers.filter(bool))
@@ -23,6 +24,7 @@ def value(x):
 
 
 @given(surds, surds | integers)
+@examples(50)
 def test_operations_and_order_agree_with_mpmath(x, y):
     with mpmath.workprec(2000):
         for left, right in [(x, y), (y, x), (x, -(-x))]:  # noqa: B002

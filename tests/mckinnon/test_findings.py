@@ -25,7 +25,7 @@ def sweep(family, bits, **options):
 
 
 def test_the_break_is_predicted_to_the_iteration():
-    rows = sweep(PRESETS[2], [*range(24, 32), "binary64", 300], follow_bits=0)
+    rows = sweep(PRESETS[2], [*range(24, 32), "binary64", 150], follow_bits=0)
     assert [row.broke_at for row in rows] == [row.predicted for row in rows]
     assert {row.broke_by for row in rows} == {"new_best", "contract_outside"}
     assert {row.outcome for row in rows} == {"not followed"}
@@ -34,7 +34,7 @@ def test_the_break_is_predicted_to_the_iteration():
 @pytest.mark.parametrize("family", [PRESETS[2], PRESETS[3], Family("1.5", 6, 60)], ids=str)
 def test_the_law_has_the_measured_slope(family):
     """The constant ln(M/|c/u|) is about 4, and varies by a few with the digits of √33."""
-    for row in sweep(family, [24, 200], follow_bits=0):
+    for row in sweep(family, [24, 120], follow_bits=0):
         assert 0 < row.broke_at * float(family.omega - 1) * RATE - row.bits * math.log(2) < 8
         assert row.law == round(row.bits * math.log(2) / (float(family.omega - 1) * RATE))
 

@@ -25,38 +25,42 @@ _RANGE = re.compile(r"(\d{1,20})(?:-(\d{1,20}))?")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    function = parser.add_argument_group("the function; by default all three presets")
+    function = parser.add_argument_group(
+        "the function; by default all three presets",
+        "What is left out comes from the preset with that omega, or else from preset 2.",
+    )
     function.add_argument(
         "--preset", type=int, choices=list(PRESETS), help="one of McKinnon's three, by its omega"
     )
     for name in _PARAMETERS:
-        function.add_argument(
-            f"--{name}", metavar="X", help="replaces that of the preset, by default of preset 2"
-        )
+        function.add_argument(f"--{name}", metavar="X", help="a positive decimal or fraction")
 
     study = parser.add_argument_group("the study; a LIST has commas, and ranges such as 24-64")
 
-    def option(name: str, default: tuple[object, ...] | int, purpose: str) -> None:
-        if isinstance(default, tuple):
-            text, metavar = ",".join(map(str, default)), "LIST"
-        else:
-            text, metavar = str(default), "N"
-        kind = int if metavar == "N" else str
+    def listed(name: str, shown: tuple[object, ...], purpose: str) -> None:
+        text = ",".join(map(str, shown))
+        default = None if name == "--bits" else text
         study.add_argument(
-            name, type=kind, default=text, metavar=metavar, help=f"{purpose} (default {text})"
+            name, default=default, metavar="LIST", help=f"{purpose} (default {text})"
         )
 
-    option("--parts", defaults.PARTS, "what to run")
-    option("--bits", defaults.BITS, f"precisions, up to {defaults.MAX_BITS}")
-    option("--follow-bits", defaults.FOLLOW_BITS, "a run of more bits ends at its break")
-    study.add_argument(
-        "--max-iterations", type=int, metavar="N", help="limit on each run of the precision sweep"
+    def whole(name: str, default: int | None, purpose: str) -> None:
+        text = purpose if default is None else f"{purpose} (default {default})"
+        study.add_argument(name, type=int, default=default, metavar="N", help=text)
+
+    listed("--parts", defaults.PARTS, "what to run")
+    listed("--bits", defaults.BITS, f"precisions, up to {defaults.MAX_BITS}")
+    whole(
+        "--follow-bits",
+        None,
+        f"a run of more bits ends at its break (default {defaults.FOLLOW_BITS} without --bits)",
     )
-    option("--exact-iterations", defaults.EXACT_ITERATIONS, "length of the exact run")
-    option("--digits", defaults.DIGITS, "correct digits for Algorithm 3.1 to reach")
-    option("--perturbations", defaults.PERTURBATIONS, "move the simplex by 10^-k for these k")
-    option("--samples", defaults.SAMPLES, "directions for each k")
-    option("--jobs", 1, "processes; 0 for one to a core")
+    whole("--max-iterations", None, "limit on each run of the precision sweep")
+    whole("--exact-iterations", defaults.EXACT_ITERATIONS, "length of the exact run")
+    whole("--digits", defaults.DIGITS, "correct digits for Algorithm 3.1 to reach")
+    listed("--perturbations", defaults.PERTURBATIONS, "move the simplex by 10^-k for these k")
+    whole("--samples", defaults.SAMPLES, "directions for each k")
+    whole("--jobs", 1, "processes, at most one to a core; 0 for that many")
 
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON instead of tables")
@@ -68,7 +72,7 @@ def run(arguments: Namespace) -> int:
     study = Study(
         _families(arguments),
         parts=[word.strip() for word in arguments.parts.split(",")],
-        bits=_precisions(arguments.bits),
+        bits=None if arguments.bits is None else _precisions(arguments.bits),
         follow_bits=arguments.follow_bits,
         max_iterations=arguments.max_iterations,
         exact_iterations=arguments.exact_iterations,
@@ -184,7 +188,8 @@ def _families(arguments: Namespace) -> Family | None:
     given = {name: x for name in _PARAMETERS if (x := getattr(arguments, name)) is not None}
     if not given and arguments.preset is None:
         return None
-    preset = PRESETS[arguments.preset or 2]
+    omega = arguments.preset or Family(given.get("omega", 2)).omega
+    preset = next((family for family in PRESETS.values() if family.omega == omega), PRESETS[2])
     return Family(*(given.get(name, getattr(preset, name)) for name in _PARAMETERS))
 
 

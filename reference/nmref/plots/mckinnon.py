@@ -57,7 +57,7 @@ def _simplices(family: Family) -> "Figure":
     for axes, algorithm, name in zip(
         whole, ("1.1", "3.1"), ("Nelder-Mead", "With frames"), strict=True
     ):
-        plot = RunPlot(f, grid=161)
+        plot = RunPlot(f, grid=121)
         result = minimize(f, simplex=start, algorithm=algorithm, on_event=plot)
         plot.draw(axes, _WINDOW)
         end = show_point([round(x, 3) + 0.0 for x in result.x.tolist()])
@@ -79,7 +79,7 @@ def _escape(axes: "Axes", family: Family) -> None:
         axes.set_axis_off()
         return
     j, frame = escape.framed.j, escape.framed.frame
-    plot = RunPlot(f, title=f"Close up: the escape at iteration {j}", grid=161)
+    plot = RunPlot(f, title=f"Close up: the escape at iteration {j}", grid=121)
 
     def from_the_escape_on(event: Event) -> None:
         if isinstance(event, Started):
@@ -98,6 +98,7 @@ def _escape(axes: "Axes", family: Family) -> None:
         (-8, -10),
         textcoords="offset points",
         ha="right",
+        size=8,
         color=RED,
         bbox=box,
     )

@@ -32,7 +32,7 @@ Task: TypeAlias = Callable[[], Row]
 PARTS = ("exact", "repair", "robustness", "precision")
 BITS: tuple[Precision, ...] = (24, 32, "binary64", 53, 64, 128, 256, 1024, 4096)
 PERTURBATIONS = (1, 2, 3, 4, 6, 8, 12, 16)
-FOLLOW_BITS, EXACT_ITERATIONS, DIGITS, SAMPLES = 1024, 2000, 100, 8
+FOLLOW_BITS, EXACT_ITERATIONS, DIGITS, SAMPLES = 256, 2000, 100, 8
 
 MAX_BITS = 65_536
 MAX_EXACT_ITERATIONS, MAX_ITERATIONS = 20_000, 100_000_000
@@ -45,8 +45,9 @@ class Study:
     Args:
         families: one `Family` or several; by default McKinnon's three.
         parts: which of "exact", "repair", "robustness" and "precision" to run.
-        bits: the precisions of the sweep: numbers of bits, and "binary64".
+        bits: the precisions of the sweep: numbers of bits, and "binary64". By default `BITS`.
         follow_bits: a run of more bits ends at its break, which saves most of its time.
+            By default 256, unless `bits` is given.
         max_iterations: the limit on each run of the sweep; by default it follows the law.
         exact_iterations: the length of the run in Q(√33), which only an integer ω gets.
         digits: how many correct digits Algorithm 3.1 is to reach.
@@ -59,8 +60,8 @@ class Study:
         families: Family | Iterable[Family] | None = None,
         *,
         parts: str | Iterable[str] = PARTS,
-        bits: int | str | Iterable[int | str] = BITS,
-        follow_bits: int = FOLLOW_BITS,
+        bits: int | str | Iterable[int | str] | None = None,
+        follow_bits: int | None = None,
         max_iterations: int | None = None,
         exact_iterations: int = EXACT_ITERATIONS,
         digits: int = DIGITS,
@@ -69,8 +70,12 @@ class Study:
     ) -> None:
         chosen = PRESETS.values() if families is None else families
         self.families = fs = tuple(_each("families", chosen, _family))
-        precisions = sorted(_each("bits", bits, _precision), key=significand)
+        precisions = sorted(
+            _each("bits", BITS if bits is None else bits, _precision), key=significand
+        )
         ks = _each("perturbations", perturbations, partial(_whole, "perturbations", 0, MAX_K))
+        if follow_bits is None:
+            follow_bits = FOLLOW_BITS if bits is None else MAX_BITS
         follow_bits = _whole("follow_bits", 0, MAX_BITS, follow_bits)
         if max_iterations is not None:
             max_iterations = _whole("max_iterations", 1, MAX_ITERATIONS, max_iterations)

@@ -55,6 +55,8 @@ def _family(family: Family) -> Iterator[str]:
     yield from (title, "=" * len(title), f"Smoothness: {family.smoothness}.")
     verdict = "fails" if family.fails else "does not fail in McKinnon's way"
     yield f"Algorithm 1.1 {verdict}: {family.reason}."
+    if family.derivatives == 0:
+        yield "Theorem 2.2 promises nothing for Algorithm 3.1, since f is not C1."
     if family.omega.denominator != 1:
         yield "There is no exact run, since ω is not an integer."
 
