@@ -5,6 +5,7 @@ from collections.abc import Callable
 from nmref.algorithms.algorithm_2_1 import ChooseH, Process, algorithm_2_1
 from nmref.algorithms.descent import choose_N
 from nmref.algorithms.run import Run
+from nmref.algorithms.status import Halt, Status
 from nmref.arithmetic import Matrix, Real, Vector
 from nmref.geometry import Frame, Vertex, is_quasi_minimal, make_frame, positive_basis, side_vectors
 
@@ -23,7 +24,14 @@ def poll(v_plus: Matrix) -> Process:
 
 def geometric(h: Real, kappa: Real) -> ChooseH:
     """The sizes h, h/κ, h/κ², …"""
-    return lambda last: h if last is None else last.h / kappa
+
+    def choose_h(last: Frame | None) -> Real:
+        size = h if last is None else last.h / kappa
+        if size == 0:
+            raise Halt(Status.PRECISION, "precision exhausted: h underflows; loosen the tolerances")
+        return size
+
+    return choose_h
 
 
 def frame_search(

@@ -24,11 +24,13 @@ def sort_renewed(simplex: Simplex, ties: Ties) -> Simplex:
 
 def replace_worst(simplex: Simplex, new: Vertex, ties: Ties) -> Simplex:
     """Drop x_n from a sorted simplex, and put the new vertex where sorting would."""
-    x, f = simplex.x, simplex.f[:-1]
+    x, f = simplex.x, list(simplex.f)
+    f.pop()
     i = (bisect_left if ties is Ties.OLDEST_LAST else bisect_right)(f, new.f)
     points = x.copy()
     points[i], points[i + 1 :] = new.x, x[i:-1]
-    return Simplex(points, (*f[:i], new.f, *f[i:]))
+    f.insert(i, new.f)
+    return Simplex(points, tuple(f))
 
 
 def _stably(simplex: Simplex, indices: Iterable[int]) -> Simplex:

@@ -22,13 +22,6 @@ def squared_lengths(rows: Matrix) -> list[Real]:
     return squares
 
 
-def length(v: Vector, arithmetic: Arithmetic) -> Real:
-    """The 2-norm."""
-    scale = arithmetic.binade(v)
-    scaled = v / scale
-    return arithmetic.sqrt(np.add.accumulate(scaled * scaled).item(-1)) * scale
-
-
 def pivots(rows: Matrix) -> list[Real]:
     """Factors of the determinant, by elimination with partial pivoting. A zero ends the list."""
     a = rows.copy()
@@ -58,16 +51,19 @@ def qr(rows: Matrix, arithmetic: Arithmetic) -> tuple[Matrix, list[Real]]:
     reflectors: list[tuple[int, Vector, Real]] = []
     for k in range(n - 1):
         column, a = a[:, 0], a[:, 1:]
-        r = head = column.item(0)
+        R_kk = column.item(0)
         if column.item(1) != 0 or np.count_nonzero(column[2:]):
-            norm = length(column, arithmetic)
+            scale = arithmetic.binade(column)  # keeps the squares and the norm in range
+            column = column / scale
+            head = column.item(0)
+            norm = arithmetic.sqrt(np.add.accumulate(column * column).item(-1))
             r = norm if head < 0 else -norm
             u = column / (head - r)
             u[0] = one
             t = (r - head) / r
             reflectors.append((k, u, t))
-            a = _reflect(a, u, t)
-        diagonal.append(r)
+            a, R_kk = _reflect(a, u, t), r * scale
+        diagonal.append(R_kk)
         a = a[1:]
     diagonal.append(a.item(0))
 
