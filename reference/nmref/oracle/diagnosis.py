@@ -96,7 +96,7 @@ def diagnose(moments: Sequence[Moment], x: Vector, number: int, terms: Terms) ->
             for fault, seen in step.misread(x, terms):
                 causes.append(Cause(fault, _iteration(step), seen, (*trail, fault)))
     if last and not isinstance(first, Start) and (clause := first.again(x, last[0])):
-        why = "a point keeps its value, so it is not evaluated again"
+        why = "no point is evaluated again here; waiving [JDG-once] passes over such repeats"
         fault = Fault((clause, "JDG-once"), why.__str__, "a point that has a value", Rank.REPEAT)
         causes.append(Cause(fault, _iteration(first), None))
     for k in reversed(range(len(moments))):

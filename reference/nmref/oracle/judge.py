@@ -126,12 +126,12 @@ class Judge:
         self._scoped(rivals.end)
         return tracker.deviation is None
 
-    def report(self) -> Report:
-        """The findings so far."""
+    def report(self, explain: bool = True) -> Report:
+        """The findings so far. `explain=False` saves trying other methods on a deviating log."""
         tracker, rivals = self._trackers or (self._scoped(lambda: self._tracker(1)), None)
         p, precision, deviation = self._p, self._precision, tracker.deviation
         fits: tuple[Fit, ...] = ()
-        if rivals and deviation:
+        if rivals and deviation and explain:
             deviation, fits = self._scoped(partial(rivals.explain, deviation))
         judged = tracker.judged if deviation else self._evaluations
         verdict: Literal["conforms", "deviates", "undecided"] = "conforms"

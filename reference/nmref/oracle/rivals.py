@@ -66,7 +66,7 @@ class Rivals:
             tracker.feed(evaluation)
         if len(self._window) < self._size or tracker.waiting:
             return
-        if tracker.deviation is not None:
+        if tracker.failed:
             self.exhausted()
             return
         self._others = [
@@ -85,7 +85,7 @@ class Rivals:
 
     def exhausted(self) -> bool:
         """Replace a leader that has failed. Return whether every method has."""
-        while self._leader is not None and self._leader[1].deviation is not None:
+        while self._leader is not None and self._leader[1].failed:
             others = self._candidates()
             self._leader = (others[0], self._replay(others.pop(0))) if others else None
         return self._leader is None
@@ -98,7 +98,7 @@ class Rivals:
         trackers = self._leader, *((other, self._replay(other)) for other in self._candidates())
         for (fit, p, guess), tracker in trackers:
             beyond = tracker.judged - deviation.evaluation
-            if tracker.deviation is not None or beyond < 0 or (guess and fits):
+            if tracker.failed or beyond < 0 or (guess and fits):
                 continue
             if guess is None:
                 fits.setdefault((p.algorithm, p.rules.name), fit)
@@ -116,7 +116,7 @@ class Rivals:
         own = self._own.terms
         waived = own.waived | {"A3.1-N"} if rival.guess == "A3.1-N" else own.waived
         terms = Terms(rival.p, own.n, own.precision, own.strict, own.stopping, waived, rival.guess)
-        tracker = Tracker(terms, self._position)
+        tracker = Tracker(terms, self._position, explains=False)
         for evaluation in self._window:
             tracker.feed(evaluation)
             if not tracker.following:

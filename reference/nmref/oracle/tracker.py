@@ -38,11 +38,17 @@ class Tracker:
     """Judges a log on one set of terms."""
 
     def __init__(
-        self, terms: Terms, position: Position = BEGINNING, witness: Witness | None = None
+        self,
+        terms: Terms,
+        position: Position = BEGINNING,
+        witness: Witness | None = None,
+        explains: bool = True,
     ) -> None:
-        self.terms, self.witness = terms, witness
+        self.terms, self.witness, self._explains = terms, witness, explains
         self.judged, self.steps, self.last = position
+        self.failed = False
         self.deviation: Deviation | None = None
+        """Why it has failed, if it explains itself."""
         self.lost: int | None = None
         """The evaluation from which rounding or overflow hides the steps."""
         self.decided = 0
@@ -59,7 +65,7 @@ class Tracker:
 
     @property
     def following(self) -> bool:
-        return self.deviation is None and self.lost is None
+        return not self.failed and self.lost is None
 
     def position(self) -> Position:
         return Position(self.judged, self.steps, self.last)
@@ -70,7 +76,7 @@ class Tracker:
         if self._too_soon is not None and len(waiting) <= self._too_soon.count:
             return
         self._too_soon = None
-        while waiting and self.deviation is None and self.lost is None:
+        while waiting and not self.failed and self.lost is None:
             evaluation = waiting.popleft()
             self.terms.ahead = [x for x, _ in waiting] if waiting else ()
             try:
@@ -114,9 +120,12 @@ class Tracker:
         if overflows(self.steps, f, self.terms):
             self.lost = number
             return []
+        if not (self._explains or self.terms.waived - {self.terms.guess}):
+            self.failed = True
+            return []
         finding = diagnose([*self._before, (self.steps, self.last)], x, number, self.terms)
         if not self.terms.excuses(finding.fault.clauses):
-            self.deviation = finding.deviation()
+            self.failed, self.deviation = True, finding.deviation()
         elif not self.terms.precision.arithmetic.all_finite(x):
             self.lost = number
         elif not finding.readings:
@@ -157,7 +166,7 @@ class Tracker:
             if isinstance(found, Fault):
                 self._count(found)
             else:
-                self.deviation = found
+                self.failed, self.deviation = found is not None, found
 
     def next_steps(self) -> Iterator[tuple[Step, Trail]]:
         return successors(self.steps, self.last[1] if self.last else math.nan, self.terms)

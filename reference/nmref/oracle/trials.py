@@ -172,6 +172,10 @@ class Trial(Step):
         clauses = (*terms.blame(clause, *f), "GEO-centroid", "GEO-trial")
         yield Fault(clauses, why.__str__, got, Rank.UNEXPLAINED), self._taken(line, x)
 
+    def again(self, x: Vector, last: Vector) -> str | None:
+        known = (x == last).all() or (len(x) > 1 and (x == self.vertices.x).all(axis=1).any())
+        return _POINTS[self.role][2] if known else None
+
     def _lines(self, terms: Terms) -> Iterator[tuple[int, Line]]:
         """The line of each vertex, from the worst down; after x_r, only that of x_r."""
         if self.r is not None:
