@@ -16,7 +16,7 @@ import scipy.optimize
 
 import nmref
 
-N, SHORT = 10, 500
+N, SHORT = 16, 500
 START = np.resize([-1.2, 1.0], N)
 
 

@@ -60,7 +60,6 @@ def assert_same(a, b):
         {"f": lambda x: np.array([(x[0] - math.e) ** 2]), "x0": 1.1},
         {"constraints": []},
     ],
-    ids=str,
 )
 def test_the_whole_result_equals_scipys(arguments):
     assert_same(*both(**arguments))

@@ -20,6 +20,7 @@ class Doubts:
         """`initial` has its vertices in the order given."""
         self._initial, self._p, self._u = initial, p, arithmetic.unit_roundoff
         self._spans = _spans(initial)
+        self._widest = max(self._spans.tolist())
         self.suspects = [k for k in _thin(self._spans) if not self._felt(k)]
         """The coordinates that may go unsearched. Once there are none, `see` is not needed."""
         self.turned = False
@@ -40,9 +41,10 @@ class Doubts:
         """The status and message of a run whose last simplex passed the stopping test."""
         if message := self._small_simplex(last, gate):
             return Status.SMALL_SIMPLEX, f"{message} give a larger step or simplex"
-        if message := self._short_frames(last) or self._lower_elsewhere(last, gate):
+        size = max(map(abs, last.x[0].tolist()))
+        if message := self._short_frames(last, size) or self._lower_elsewhere(last, gate):
             return Status.PREMATURE, message
-        if self._unresolved(last):
+        if self._unresolved(last, size):
             return Status.PRECISION, (
                 "precision exhausted: xtol is finer than the spacing of the numbers at this point; "
                 "loosen the tolerances, or use more bits"
@@ -69,13 +71,12 @@ class Doubts:
             return False
         return abs(f[k + 1] - f[0]) * _THIN > min(max(f) - min(f), self._p.ftol * _THIN**2)
 
-    def _short_frames(self, last: Simplex) -> str | None:
+    def _short_frames(self, last: Simplex, size: Real) -> str | None:
         """[RUN-premature] No side of a frame is longer than K_0·h, however large x is."""
-        p, size = self._p, np.abs(last.x[0]).max()
-        reach = p.K0 * p.h
-        if p.algorithm != "3.1" or self.epsilon is None:
+        reach = self._p.K0 * self._p.h
+        if self._p.algorithm != "3.1" or self.epsilon is None:
             return None
-        cut_short = _spans(self._initial).max() > reach and _spans(last).max() * _THIN > reach
+        cut_short = self._widest > reach and _spans(last).max() * _THIN > reach
         if cut_short or _lost(reach / 2**16, size):
             return (
                 f"frames are no longer than K0·h = {show(reach, 3)}, too short to search where x "
@@ -99,9 +100,9 @@ class Doubts:
             return f"{found}; start again from the returned point"
         return None
 
-    def _unresolved(self, last: Simplex) -> bool:
+    def _unresolved(self, last: Simplex, size: Real) -> bool:
         """[RUN-resolution] Whether the vertices agree only because they must."""
-        p, size = self._p, np.abs(last.x[0]).max()
+        p = self._p
         return _lost(p.xtol, size) and (1 + p.xtol == 1 or _lost(p.ftol, abs(last.f[0])))
 
 

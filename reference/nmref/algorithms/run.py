@@ -30,6 +30,8 @@ class Run:
         self._observer = observer
         self._after_iteration = after_iteration
         self.gate = Gate(objective, arithmetic, p.max_evaluations, observer)
+        self.f = self._refuse if p.max_iterations == 0 else self.gate.evaluate
+        """The objective's value at a point, for as long as the iterations last."""
         self.j = 1
         """[RUN-iterations] The number of the iteration under way."""
         self.frames_outside_bound = 0
@@ -37,11 +39,8 @@ class Run:
         """The latest simplex that an iteration made or the stopping test saw."""
         self._tested: Simplex | None = None
 
-    def f(self, x: Vector, role: Role) -> Real:
-        """The objective's value."""
-        if self.j - 1 == self.p.max_iterations:
-            raise self.out_of_iterations()
-        return self.gate.evaluate(x, role)
+    def _refuse(self, x: Vector, role: Role) -> Real:
+        raise self.out_of_iterations()
 
     def out_of_iterations(self) -> Halt:
         return Halt(Status.ITERATIONS, f"the limit of {self.j - 1} iterations is reached")
@@ -89,6 +88,8 @@ class Run:
         """Report the event that completes iteration j, and increment j."""
         if event is not None:
             self.emit(event)
+        if self.j == self.p.max_iterations:
+            self.f = self._refuse
         self.j += 1
         if self._after_iteration is not None:
             self._after_iteration(self)

@@ -48,8 +48,7 @@ class DeadEnds:
 
     def see_frame(self, frame: Frame) -> None:
         """[RUN-collapse] A quasi-minimal frame that is one point."""
-        centre = frame.centre.x
-        if frame.x.item(0) == centre.item(0) and (frame.x == centre).all():
+        if frame.x.item(0) == frame.x.item(-1, 0) and (frame.x == frame.centre.x).all():
             raise Halt(Status.PRECISION, _NOISY)
 
     def _look_for_cycle(self, simplex: Simplex) -> None:

@@ -32,7 +32,8 @@ def positive_basis(v: Matrix, alpha: Real, gamma: Real) -> Matrix:
 
 def last_vector(v: Matrix, alpha: Real, gamma: Real) -> Vector:
     """Equation (3): v_{n+1}."""
-    return total(v) * -((gamma - alpha) / (alpha * len(v)))
+    v_last: Vector = total(v) * -((gamma - alpha) / (alpha * len(v)))
+    return v_last
 
 
 def meets_bound_2(basis: Basis, tau: Real, K0: Real) -> bool:

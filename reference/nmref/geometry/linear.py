@@ -48,9 +48,9 @@ def qr(rows: Matrix, arithmetic: Arithmetic) -> tuple[Matrix, list[Real]]:
     n, zero, one = len(rows), arithmetic.number(0), arithmetic.number(1)
     a = rows.T
     diagonal: list[Real] = []
-    reflectors: list[tuple[int, Vector, Real]] = []
+    reflectors: dict[int, tuple[Vector, Real]] = {}
     for k in range(n - 1):
-        column, a = a[:, 0], a[:, 1:]
+        column, a = a[:, 0], a[:, 1:].copy()
         R_kk = column.item(0)
         if column.item(1) != 0 or np.count_nonzero(column[2:]):
             scale = arithmetic.binade(column)  # keeps the squares and the norm in range
@@ -60,23 +60,24 @@ def qr(rows: Matrix, arithmetic: Arithmetic) -> tuple[Matrix, list[Real]]:
             r = norm if head < 0 else -norm
             u = column / (head - r)
             u[0] = one
-            t = (r - head) / r
-            reflectors.append((k, u, t))
-            a, R_kk = _reflect(a, u, t), r * scale
+            reflectors[k], R_kk = (u, (r - head) / r), r * scale
+            _reflect(a, *reflectors[k])
         diagonal.append(R_kk)
         a = a[1:]
     diagonal.append(a.item(0))
 
-    q = np.full((n, n), zero, rows.dtype)
-    q.flat[:: n + 1] = one
-    for k, u, t in reversed(reflectors):
-        q[k:, k:] = _reflect(q[k:, k:], u, t)
+    q = np.array([[one]], rows.dtype)  # the rows and columns k … n of Q
+    for k in reversed(range(n - 1)):
+        inner, q = q, np.empty((n - k, n - k), rows.dtype)
+        q.fill(zero)
+        q[0, 0], q[1:, 1:] = one, inner
+        if k in reflectors:
+            _reflect(q, *reflectors[k])
     return q.T, diagonal
 
 
-def _reflect(a: Matrix, u: Vector, t: Real) -> Matrix:
-    """Householder's (I − t·u·uᵀ)·a. NumPy is fastest in place, on contiguous arrays alike."""
-    a, columns = a.copy(), u.repeat(a.shape[1]).reshape(a.shape)
+def _reflect(a: Matrix, u: Vector, t: Real) -> None:
+    """Turn a into Householder's (I − t·u·uᵀ)·a. NumPy is fastest on arrays of one shape."""
+    columns = u[:, np.newaxis].repeat(a.shape[1], 1)
     columns *= total(columns * a) * t
     a -= columns
-    return a

@@ -35,8 +35,8 @@ def _directions_and_lengths(
     longest_first = sorted(range(n), key=squares.__getitem__, reverse=True)
     q, R = qr(v.take(longest_first, axis=0), arithmetic)
     R_bar = reduce(add, map(abs, R)) / n
-    directions = np.array([-q_i if R_ii < 0 else q_i for q_i, R_ii in zip(q, R, strict=True)])
-    return directions, [min(K0, max(abs(R_ii), R_bar / 10)) for R_ii in R]
+    signs, least = np.array([-1 if R_ii < 0 else 1 for R_ii in R], q.dtype), R_bar / 10
+    return q.copy() * signs[:, np.newaxis], [min(K0, max(abs(R_ii), least)) for R_ii in R]
 
 
 def _scaled(directions: Matrix, D: list[Real], arithmetic: Arithmetic) -> Basis:
