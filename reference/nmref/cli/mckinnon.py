@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import threading
+import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
@@ -167,6 +168,8 @@ def _workers(jobs: int, rows: int) -> Iterator[Executor | None]:
             yield pool
         except BaseException:
             pool.shutdown(wait=False, cancel_futures=True)
+            # Python 3.11 prints a traceback if a worker dies while the pool holds cancelled rows.
+            time.sleep(0.25)
             for worker in set(multiprocessing.active_children()) - others:
                 worker.kill()
             raise

@@ -21,7 +21,9 @@ class Surd:
         # Here d is a huge power of two times very little, on which a plain gcd is slow.
         twos = _twos(a | b | d)
         odd = math.gcd(d >> _twos(d), a, b) * (1 if d > 0 else -1)
-        self.a, self.b, self.d = (a >> twos) // odd, (b >> twos) // odd, (d >> twos) // odd
+        if odd != 1:
+            a, b, d = a // odd, b // odd, d // odd
+        self.a, self.b, self.d = a >> twos, b >> twos, d >> twos
 
     def __add__(self, other: "Surd | int") -> "Surd":
         y = _surd(other)
