@@ -108,11 +108,12 @@ def _judge_pairs(pairs: Iterable[Pair], judge: Judge) -> Report:
 def _judge_as_printed(log: Log, make_judge: MakeJudge, strict: bool) -> Report:
     """[LOG-doubt] Numbers that may be exact are first judged as if they were."""
     exact_judge = make_judge()
-    printing = printing_of(log.rows(), exact_judge.bits)
+    printing = printing_of(log, exact_judge.bits)
     if printing.certain:
         if strict:
             raise ValueError(f"strict judging needs every bit, but {_describe(printing)}")
-        return _noted(_judge_rounded(log, make_judge, printing), "--digits overrides those digits")
+        note = "the digits were inferred from the log; --digits overrides them"
+        return _noted(_judge_rounded(log, make_judge, printing), note)
 
     exact = _judge_file(log, exact_judge)
     if (a := exact.deviation) is None:

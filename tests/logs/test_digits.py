@@ -1,5 +1,6 @@
 """[LOG-digits] The inferred rounding is a true bound, and no coarser than the format's."""
 
+import io
 import math
 import random
 from decimal import Decimal
@@ -11,8 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nmref import minimize
+from nmref.formats.log import Log
 from nmref.formats.log.digits import Rounding, printing_of
 from nmref.formats.log.recorder import record
+from nmref.formats.log.text import Text
 from tests.support import examples
 
 EXACT = Rounding()
@@ -28,7 +31,12 @@ def run():
 
 def printed(rows, x, f=None, bits=53):
     x, f = (form.__mod__ if isinstance(form, str) else form for form in (x, f or x))
-    return printing_of(enumerate([*map(x, row[:-1]), f(row[-1])] for row in rows), bits)
+    return surveyed(([*map(x, row[:-1]), f(row[-1])] for row in rows), bits)
+
+
+def surveyed(rows, bits=53):
+    text = "".join(",".join(row) + "\n" for row in rows)
+    return printing_of(Log(Text(io.BytesIO(text.encode()))), bits)
 
 
 def spreadsheet(v):
@@ -64,8 +72,8 @@ def test_x_and_f_are_told_apart():
 
 
 def test_the_coarsest_column_or_notation_counts():
-    rows = [(k, [f"{a:.4f}", repr(b), repr(f)]) for k, (a, b, f) in enumerate(run())]
-    assert printing_of(rows, 53).x.places == 4
+    rows = [[f"{a:.4f}", repr(b), repr(f)] for a, b, f in run()]
+    assert surveyed(rows).x.places == 4
     found = printed(run(), spreadsheet)
     assert found.x.digits == found.f.digits == 6
 

@@ -16,7 +16,7 @@ from tests.support import examples
 
 def read(content, exact=False):
     log = Log(Text(io.BytesIO(content)))
-    printing_of(log.rows(), None if exact else 53)
+    printing_of(log, None if exact else 53)
     return [[*x, f] for _, x, f in log.evaluations(exact)]
 
 

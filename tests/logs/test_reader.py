@@ -176,6 +176,7 @@ REFUSED = {
     "dimension": ("1," * (MAX_DIMENSION + 1) + "1\n", 1, "2000 coordinates"),
     "json dimension": (json.dumps({"x": [1] * 2001, "f": 1}) + "\n", 1, "2000 coordinates"),
     "line": (CLEAN + "1" * (MAX_LINE + 1) + "\n", 4, "4000000 characters"),
+    "spaces": (" " * 90_000 + "x\n", 1, "neither"),
     "digits": (CLEAN + "1,2,0." + "1" * MAX_NUMERAL + "\n", 4, "40000 characters"),
     "exponent": (CLEAN + "1,2,1d100001\n", 4, "exponent"),
     "preamble": ("title\n" * MAX_PREAMBLE + CLEAN, 2, "first 1000 lines"),

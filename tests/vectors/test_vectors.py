@@ -9,13 +9,14 @@ from pathlib import Path
 
 import jsonschema
 import pytest
+from scipy.optimize import minimize
 
 from nmref.checking import check
 from nmref.cli import main
 from nmref.vectors import as_text, schema_text, vectors
 from tests.support import ROOT
 
-DIGEST = "2b0907fcf33028ba1cc179d2c127f3ffe66e97f66ee1c94e76af045730e07d54"
+DIGEST = "ebbb5cdacaa6f2bce4edd70c4891c116677190d71ef5f90b38e71a5bc3270a55"
 PLAIN = Path(__file__).with_name("plain.py").read_text("utf-8")
 
 
@@ -218,6 +219,22 @@ def test_the_oracle_accepts_every_case_bit_for_bit(cases):
         report = check(pairs, strict=True, **case["parameters"])
         assert report.deviation is None, (case["id"], str(report))
         assert report.ok or len(pairs) < len(case["simplex"]) + 2, (case["id"], str(report))
+
+
+def test_scipy_fails_only_where_its_budget_ends_inside_a_step(cases):
+    def scipy(objective, simplex, p):
+        options = {"xatol": p["xtol"], "fatol": p["ftol"], "maxfev": p["max_evaluations"]}
+        options["initial_simplex"] = simplex
+        result = minimize(
+            lambda x: objective(list(x)), simplex[0], method="Nelder-Mead", options=options
+        )
+        return list(result.x), case["result"]["end"]
+
+    failed, beyond = [], {"parameters", "equal-values", "rounding", "nmref-only"}
+    for case in cases:
+        if "/lagarias/" in case["id"] and not beyond & set(case["flags"]):
+            failed += [] if passes(scipy, case) else [case["id"]]
+    assert set(failed) <= {"1.1/lagarias/budget-before-expansion"}
 
 
 def test_the_command_writes_a_selection_or_the_schema(cases, tmp_path, capsys):

@@ -1,4 +1,4 @@
-"""[VEC-document] Run the scripts, and write what happens."""
+"""[VEC-document] Run the scripts, and write what happens, for others to replay [VEC-replay]."""
 
 import json
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from fractions import Fraction
 from importlib.resources import files
 
 from nmref._spelling import unknown
-from nmref.algorithms.events import Evaluated, Event, Finished, Iterated, Sorted, Started
+from nmref.algorithms.events import Evaluated, Event, Iterated, Sorted, Started
 from nmref.algorithms.options import Options
 from nmref.algorithms.status import Status
 from nmref.arithmetic import IrrationalError, Vector, is_finite
@@ -56,12 +56,20 @@ def vectors(
 
 
 def _case(id: str, script: Script, method: Options) -> dict[str, Json]:
-    budget: Options = {"max_evaluations": script.budget}
-    options = method | budget | script.options
+    options = method | Options(max_evaluations=1000) | script.options
     events: list[Event] = []
-    minimize(script.objective(), simplex=script.simplex, on_event=events.append, **options)
-    started, finished = events[0], events[-1]
-    assert isinstance(started, Started) and isinstance(finished, Finished)
+    result = minimize(
+        script.objective(),
+        simplex=script.simplex,
+        on_event=events.append,
+        callback=lambda progress: progress.nfev >= script.length,
+        **options,
+    )
+    end = result.status
+    if end is Status.CALLBACK:  # so only the cases that are after the budget end inside a step
+        options["max_evaluations"], end = result.nfev, Status.BUDGET
+    started = events[0]
+    assert isinstance(started, Started)
     calls = [event for event in events if isinstance(event, Evaluated)]
 
     p = started.parameters
@@ -69,7 +77,7 @@ def _case(id: str, script: Script, method: Options) -> dict[str, Json]:
     for name in _NUMBERS[p.algorithm]:
         if name != ("N" if p.N is None else "N0"):
             parameters[name] = encode_number(getattr(p, name))
-    parameters["max_evaluations"] = p.max_evaluations
+    parameters["max_evaluations"] = options["max_evaluations"]
 
     simplices = (event.simplex for event in events if isinstance(event, Sorted | Iterated))
     found = {
@@ -87,9 +95,9 @@ def _case(id: str, script: Script, method: Options) -> dict[str, Json]:
             for call in calls
         ],
         "result": {
-            "x": _point(finished.best.x),
-            "f": encode_number(finished.best.f),
-            "end": finished.status.value if finished.status in _ENDS else "tolerances",
+            "x": _point(result.x),
+            "f": encode_number(result.fun),
+            "end": end.value if end in _ENDS else "tolerances",
         },
     }
 

@@ -52,9 +52,9 @@ class Script:
     """Instead of the values."""
 
     @property
-    def budget(self) -> int:
+    def length(self) -> int:
         """Calls enough to replace each vertex after the script, which shows how they stood."""
-        return 2000 if self.function else len(self.values) + 3 * len(self.simplex)
+        return 1000 if self.function else len(self.values) + 3 * len(self.simplex)
 
     def objective(self) -> Callable[[Vector], float]:
         """The script's values and then ever lower ones; but a point keeps its first value."""

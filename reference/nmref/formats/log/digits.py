@@ -7,19 +7,19 @@ errs on the coarse side, and the work lies in not claiming a rounding that never
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
 from nmref.formats.log.numerals import DECIMAL, checked
-from nmref.formats.log.text import Row
+from nmref.formats.log.reader import Log
+from nmref.formats.log.text import Line
 
 _FEW, _MANY, _ENOUGH = 8, 50, 2_000
 """Counts of witnesses: too many for chance; too many for doubt; all that is worth reading."""
 _STRIDE = 61
-"""After enough witnesses, one row in so many is looked at."""
+"""After enough witnesses, one line in so many is looked at."""
 _USUAL = 6
 """No language prints fewer digits or places unless it is told to."""
 
@@ -187,17 +187,21 @@ class _Survey:
         return found
 
 
-def printing_of(rows: Iterable[Row], bits: int | None) -> Printing:
+def printing_of(log: Log, bits: int | None) -> Printing:
     """Survey a log, up to its first malformed line."""
     full = math.inf if bits is None else math.ceil(bits * math.log10(2)) + 1
     x, f = _Survey(), _Survey()
+
+    def is_wanted(line: Line) -> bool:
+        return x.evidence < _ENOUGH or f.evidence < _ENOUGH or line[0] % _STRIDE == 0
+
     with suppress(ValueError):  # reading the evaluations reports it
-        for k, (_, numerals) in enumerate(rows):
+        for k, (line, numerals) in enumerate(log.rows(is_wanted)):
             # The initial vertices may be printed in full, by other code than the rest.
             longest = full - 3 if k < len(numerals) else math.inf
-            if x.evidence < _ENOUGH or k % _STRIDE == 0:
+            if x.evidence < _ENOUGH or line % _STRIDE == 0:
                 x.see(numerals[:-1], longest)
-            if f.evidence < _ENOUGH or k % _STRIDE == 0:
+            if f.evidence < _ENOUGH or line % _STRIDE == 0:
                 f.see(numerals[-1:], longest)
     of_x, of_f = x.tally(), f.tally()
     # Exact values such as 0.1, 0.2, 0.3 come from objectives that round.

@@ -3,45 +3,45 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from nmref.algorithms.events import Started
 from nmref.formats import trace
 from nmref.formats.log.text import COMMENT, Line, LogError, Row, check_width, quoted
 
-START = re.compile(r"""\s*\[?\s*\{\s*(["']|$)""")
+START = re.compile(r"""\s*+\[?\s*+\{\s*+(["']|$)""")
 """The start of a JSON object, and so of a log of this kind."""
 
 # Numerals stay text, so that none passes through a float and their digits can be counted.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
-_BARE = re.compile(r"(?<=[:\[,])\s*(?!null|true|false)([\w.#()+/-]+)\s*(?=[,\]}])")
+_BARE = re.compile(r"(?<=[:\[,])\s*+(?!null|true|false)([\w.#()+/-]++)\s*+(?=[,\]}])")
 
 
 class JsonLines:
     """A log whose first object is in line `start`."""
 
     def __init__(self, lines: Iterator[Line]) -> None:
-        self._start, text = next(lines)
-        first = _object(self._start, text)
+        self.start, text = next(lines)
+        first = _object(self.start, text)
         self.null: int | None = None
         """The first line in which f is null."""
         self.started: Started | None = None
         """The settings, if this is a trace."""
         if first.get("format") == trace.FORMAT:
-            self.started = _started(self._start, first, lines)
+            self.started = _started(self.start, first, lines)
         elif "x" not in first and "f" not in first and "format" in first:
-            raise LogError(self._start, f"this is {quoted(str(first['format']))}, not a log")
+            raise LogError(self.start, f"this is {quoted(str(first['format']))}, not a log")
 
     def rows(self, lines: Iterable[Line]) -> Iterator[Row]:
+        """The rows in the lines, which are those from `start` on."""
         width, first, is_trace = 0, 0, self.started is not None
-        for number, text in islice(lines, self._start - 1, None):
+        for number, text in lines:
             text = text.strip()
             if not text or COMMENT.match(text):
                 continue
             if is_trace and '"evaluated"' not in text and text[0] + text[-1] == "{}":
                 continue
             data = _object(number, text)
-            if number == self._start and "x" not in data and "f" not in data:
+            if number == self.start and "x" not in data and "f" not in data:
                 continue  # a description of the run
             numerals = self._numerals(number, data)
             if not width:

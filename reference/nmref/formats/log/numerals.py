@@ -51,6 +51,8 @@ def as_floats(numerals: list[str]) -> list[float]:
     text = "".join(numerals)
     if text.isascii() and "_" not in text and len(text) <= MAX_NUMERAL:  # `float` would take more
         try:
+            if "x" not in text and "D" in text:
+                return [float(numeral.replace("D", "e")) for numeral in numerals]
             if "x" not in text:
                 return list(map(float, numerals))
             if text.count("0x") == len(numerals):

@@ -1,10 +1,10 @@
 """[LOG-content] A log's evaluations, whichever form it has."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, islice
 from os import PathLike
 from tempfile import TemporaryFile
 
@@ -39,9 +39,10 @@ class Log:
         ends_with_x = isinstance(self._form, Table) and self._form.ends_with_x
         return ends_with_x and line == self._text.unfinished
 
-    def rows(self) -> Iterator[Row]:
-        """The numerals, not yet checked."""
-        return self._form.rows(self._text.lines())
+    def rows(self, wanted: Callable[[Line], bool] | None = None) -> Iterator[Row]:
+        """The numerals, not yet checked, of all lines or of those that are wanted."""
+        lines = islice(self._text.lines(), self._form.start - 1, None)
+        return self._form.rows(lines if wanted is None else filter(wanted, lines))
 
     def evaluations(
         self, exact: bool = False

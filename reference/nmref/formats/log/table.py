@@ -45,16 +45,16 @@ class Table:
     """The layout of a table, found from the lines above its first row and from its first rows."""
 
     def __init__(self, dialect: Dialect, above: list[Line], lines: Iterator[Line]) -> None:
-        self._start, first = next(lines)
+        self.start, first = next(lines)
         self._dialect, self._width = dialect, len(dialect.fields(first))
-        check_width(self._start, self._width, _SPARE)
+        check_width(self.start, self._width, _SPARE)
         others = islice((text for _, text in lines if not is_blank(text)), _SAMPLE - 1)
         rows = [r for r in map(dialect.fields, chain([first], others)) if len(r) == self._width]
         self.columns = self._columns(above, rows)
-        check_width(self._start, len(self.columns.taken))
+        check_width(self.start, len(self.columns.taken))
         if dialect.delimiter == "," and _split_at_decimal_commas(rows, self.columns):
             cause = "commas seem to separate both fields and decimals; use another delimiter"
-            raise LogError(self._start, cause)
+            raise LogError(self.start, cause)
         self.ends_with_x = self._width - 1 in self.columns.taken[:-1]
 
     def _columns(self, above: list[Line], rows: list[list[str]]) -> Columns:
@@ -74,7 +74,7 @@ class Table:
                 raise ValueError("this may be a header or an evaluation; name the columns x1, …, f")
             return unnamed_columns(rows)
         except ValueError as error:
-            raise LogError(self._start if header is None else header[0], str(error)) from None
+            raise LogError(self.start if header is None else header[0], str(error)) from None
 
     def _doubt(self, text: str, below_header: bool) -> str | None:
         """[LOG-preamble] Why this line above the first row cannot be passed over as a title."""
@@ -96,14 +96,15 @@ class Table:
             return "this may be a title or a header; name the columns x1, …, f"
         is_header = self._dialect.delimiter is not None or 2 * familiarity(fields) > len(fields)
         if is_header and names_value(fields) and not fits:
-            return f"the header has {len(fields)} names, but line {self._start} has {self._width}"
+            return f"the header has {len(fields)} names, but line {self.start} has {self._width}"
         return None
 
     def rows(self, lines: Iterable[Line]) -> Iterator[Row]:
+        """The rows in the lines, which are those from `start` on."""
         dialect, width, taken = self._dialect, self._width, self.columns.taken
         delimiter, all_taken = dialect.delimiter, taken == list(range(width))
         marks: dict[str, int] = {}
-        for number, text in islice(lines, self._start - 1, None):
+        for number, text in lines:
             fields = text.split(delimiter)
             plain = not (dialect.brackets or '"' in text or "#" in text)
             if not (plain and len(fields) == width and "0" <= text.lstrip(" -")[:1] <= "9"):
@@ -122,7 +123,7 @@ class Table:
         kind = DELIMITERS[self._dialect.delimiter]
         form = "numbers, x in brackets" if self._dialect.brackets else f"fields between {kind}"
         return (
-            f"expected {self._width} {form}, as in line {self._start}, "
+            f"expected {self._width} {form}, as in line {self.start}, "
             f"but {quoted(text)} has {len(fields)}"
         )
 
