@@ -155,7 +155,7 @@ def _difference(old, new):
 
 
 def _shown(node):
-    return ast.unparse(node).splitlines()[0]
+    return ast.unparse(node).partition("\n")[0]
 
 
 def _described(path):

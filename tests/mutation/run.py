@@ -16,7 +16,6 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 import pytest
-from _pytest.runner import runtestprotocol
 from hypothesis import Phase, settings
 
 from tests.mutation.mutants import modules_of, mutants, units
@@ -62,7 +61,7 @@ def forked(work):
 def run_test(item, seconds):
     """End the process with status 1 if the test fails, and by SIGPROF if it takes too long."""
     signal.setitimer(signal.ITIMER_PROF, seconds)
-    runtestprotocol(item, log=False, nextitem=None)
+    item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
     signal.setitimer(signal.ITIMER_PROF, 0)
 
 
@@ -105,6 +104,7 @@ class Campaign:
 
     def pytest_runtestloop(self, session):
         assert not session.testsfailed, "the tests cannot be collected"
+        session.config.pluginmanager.unregister(name="terminalreporter")
         modules = [module for package in PACKAGES for module in modules_of(package)]
         chosen = [unit for unit in units(modules) if unit.name.startswith(self.only)]
         for unit in chosen:  # so that the tests show that installing does no harm by itself
@@ -141,9 +141,11 @@ class Campaign:
         if not unit.functions:
             tests = self.items
         last, in_unit, in_file = self.killers.get(mutant.name), self.kills[unit], self.kills[file]
+        subject = Path(file).stem
 
         def rank(test):
-            weight = 1 + 100 * in_unit[test] + 5 * in_file[test] + 5 * (TESTS[0] in test)
+            is_near = TESTS[0] in test or subject in test
+            weight = 1 + 100 * in_unit[test] + 5 * in_file[test] + 10 * is_near
             return test != last, self.durations[test] / weight, test
 
         return sorted(tests, key=rank)
@@ -201,7 +203,7 @@ def main():
     if sys.version_info < (3, 12):
         parser.error("this needs Python 3.12 or later")
     campaign = Campaign(tuple(arguments.only or [""]), arguments.seconds)
-    status = pytest.main([*TESTS, "-qq", "--no-summary"], plugins=[campaign])
+    status = pytest.main([*TESTS, "-qq", "--assert=plain", "--tb=short"], plugins=[campaign])
     print(campaign.table())
     return 2 if status or not campaign.scores else 1 if campaign.problems else 0
 

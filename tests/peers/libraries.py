@@ -18,7 +18,7 @@ def scipy_adaptive(f, simplex, xtol, ftol, max_evaluations):
     return scipy_plain(f, simplex, xtol, ftol, max_evaluations, adaptive=True)
 
 
-def nlopt_steps(f, simplex, xtol, ftol, max_evaluations):
+def nlopt_neldermead(f, simplex, xtol, ftol, max_evaluations):
     import nlopt
 
     x0, *others = np.array(simplex, dtype=float)

@@ -50,7 +50,7 @@ def test_scipy_has_the_rules_of_lagarias():
 
 def test_nlopt_has_its_rules():
     programs.library("nlopt")
-    assert rules_that_fit(libraries.nlopt_steps) == ["nlopt"]
+    assert rules_that_fit(libraries.nlopt_neldermead) == ["nlopt"]
 
 
 def test_gsl_has_its_rules(gsl):

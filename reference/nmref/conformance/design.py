@@ -20,10 +20,12 @@ _WIDEST = 60
 class Designer:
     """Makes cases of one dimension. Their numbers are short, so that most sums are exact."""
 
-    def __init__(self, method: Method, n: int, random: Random) -> None:
+    def __init__(self, method: Method, n: int, random: Random, is_main: bool = False) -> None:
         p = method.parameters(n)
         assert isinstance(p, Parameters)
         self.method, self.n, self.p, self.random = method, n, p, random
+        self.is_main = is_main
+        """Whether this is the least dimension above 1, in which every kind of case is made."""
         self.has_frames = p.algorithm == "3.1"
         self.unit = 64.0
         """The distance between unrelated values: well above the first ε."""
@@ -94,7 +96,7 @@ class Designer:
 
     def steer(self, simplex: Matrix, given: Sequence[float], script: str, length: int) -> Steering:
         steering = Steering(given, script, self.unit, self.method.bits, self.random)
-        steering.run(simplex, length, self.method.options(self.n))
+        steering.run(simplex, length, self.p)
         return steering
 
     def case(self, simplex: Matrix, given: Sequence[float], script: str, length: int) -> Case:

@@ -38,6 +38,8 @@ class Outcome:
     confirmed: Counter[str] = field(default_factory=Counter)
     steps: Report | None = None
     """The judge's report; None if the run never had a simplex to judge."""
+    wrong_step: str | None = None
+    """The clause among the deviations that a step broke."""
 
 
 class Examiner:
@@ -68,40 +70,46 @@ class Examiner:
             self._last_breakdown = clause
         return self._runs[case]
 
-    def examine(self, log: Transcript, waive: Collection[str]) -> Outcome:
+    def examine(self, log: Transcript, waive: Collection[str], explain: bool = False) -> Outcome:
+        """To `explain` a wrong step, the judge tries other methods on the whole run: it is slow."""
         outcome = Outcome(log)
-        for deviation in self._deviations(outcome, waive):
+        for deviation in self._deviations(outcome, waive, explain):
             if deviation.clause in waive:
                 outcome.waived.add(deviation.clause)
             else:
                 outcome.deviations.setdefault(deviation.clause, deviation)
+        if outcome.wrong_step in waive:
+            outcome.wrong_step = None
         for clause in (*outcome.deviations, *outcome.waived):
             del outcome.confirmed[clause]
         return outcome
 
-    def judged(
-        self, log: Transcript, waive: Collection[str], stopping: bool, other: Options | None = None
+    def follows(self, log: Transcript, waive: Collection[str], other: Options) -> bool:
+        """Whether the run's steps are those of another method."""
+        return self._judge(log, waive, other=other).report(explain=False).deviation is None
+
+    def _judge(
+        self,
+        log: Transcript,
+        waive: Collection[str],
+        stopping: bool = False,
+        other: Options | None = None,
     ) -> Judge:
-        """A judge that has seen the run, by the stated method or with `other` rules."""
-        case = log.case
+        """A judge that has seen the run."""
+        case, dead_end = log.case, ends.dead_end(log)
         tolerances: Options = {"xtol": case.xtol, "ftol": case.ftol}
-        judge = self._make_judge(
-            self._method.options(case.n) | tolerances | (other or {}), waive, stopping
-        )
-        dead_end = ends.dead_end(log)
+        options = self._method.options(case.n) | tolerances | (other or {})
+        judge = self._make_judge(options, waive, stopping)
         for x, f in islice(zip(log.points, log.values, strict=True), dead_end and dead_end[1]):
-            if not judge.feed(x, f):
-                return judge
+            judge.feed(x, f)
         has_budget = len(log.points) < case.max_evaluations
         if stopping and log.returned is not None and has_budget and dead_end is None:
             judge.end()
         return judge
 
-    def follows(self, log: Transcript, waive: Collection[str], other: Options) -> bool:
-        """Whether the run's steps are those of another method."""
-        return self.judged(log, waive, False, other).report().deviation is None
-
-    def _deviations(self, outcome: Outcome, waive: Collection[str]) -> Iterator[Deviation]:
+    def _deviations(
+        self, outcome: Outcome, waive: Collection[str], explain: bool
+    ) -> Iterator[Deviation]:
         log, method = outcome.log, self._method
         case, made = log.case, len(log.points)
         if isinstance(illegal := method.parameters(case.n), Illegal):
@@ -113,7 +121,7 @@ class Examiner:
         due: tuple[str, ...] = ()
         if len(set(log.points[: case.n + 1])) == case.n + 1:
             outcome.confirmed[step_1] += 1
-            due = yield from self._steps(outcome, waive)
+            due = yield from self._steps(outcome, waive, explain)
         elif log.returned is not None and made < min(case.n + 1, case.max_evaluations):
             remark = f"it returned after {made} of the {case.n + 1} initial evaluations"
             if dead_end is None:
@@ -133,30 +141,34 @@ class Examiner:
         outcome.confirmed["RUN-result"] += made > 0 and log.returned is not None
 
     def _steps(
-        self, outcome: Outcome, waive: Collection[str]
+        self, outcome: Outcome, waive: Collection[str], explain: bool
     ) -> Generator[Deviation, None, tuple[str, ...]]:
         """What the judge finds. It returns a remark on where a run that broke down had got to."""
         log, case = outcome.log, outcome.log.case
-        judge = self.judged(log, waive, stopping=True)
-        steps = judge.report()
+        # With both tolerances 0, only a run that ends with budget to spare has stopped.
+        is_tested = bool(case.xtol or case.ftol) or len(log.points) < case.max_evaluations
+        judge = self._judge(log, waive, stopping=is_tested)
+        steps = judge.report(explain=False)
         if steps.deviation is not None and steps.deviation.clause in STOPPING:
             yield from self._cause_of(steps.deviation, log)
-            judge = self.judged(log, waive, stopping=False)
-            steps = judge.report()
+            judge = self._judge(log, waive)
+            steps = judge.report(explain=False)
         elif steps.deviation is None and log.returned is not None and (case.xtol or case.ftol):
             outcome.confirmed["RUN-stop"] += 1
-        outcome.steps = steps
+        outcome.steps = steps = judge.report() if explain and steps.deviation else steps
         outcome.confirmed.update(clause for clause, count in steps.clauses.items() if count)
         outcome.waived.update(clause for clause, count in steps.waived.items() if count)
         needs_fallback = self._needs_fallback(log)
         if steps.deviation is None:
             outcome.confirmed["RUN-nan"] += any(map(math.isnan, log.values[:-1]))
             outcome.confirmed["A3.1-N-fallback"] += needs_fallback
-        elif needs_fallback and steps.deviation.clause in _USING_EPSILON:
-            remarks = (*steps.deviation.remarks, "these initial values leave N to the fallback")
-            yield replace(steps.deviation, clause="A3.1-N-fallback", remarks=remarks)
         else:
-            yield steps.deviation
+            deviation = steps.deviation
+            if needs_fallback and deviation.clause in _USING_EPSILON:
+                remarks = (*deviation.remarks, "these initial values leave N to the fallback")
+                deviation = replace(deviation, clause="A3.1-N-fallback", remarks=remarks)
+            outcome.wrong_step = deviation.clause
+            yield deviation
         expected = judge.expect() if log.breakdown else None
         return (f"it was to evaluate next: {expected.role.replace('_', ' ')}",) if expected else ()
 
@@ -177,7 +189,7 @@ class Examiner:
                 return
         if stop.evaluation > case.n + 2:  # a wrong step may have left another simplex to test
             untested = self.run(replace(case, xtol=0.0, ftol=0.0))
-            step = self.judged(untested, (), stopping=False).report().deviation
+            step = self._judge(untested, ()).report(explain=False).deviation
             if step is not None and step.evaluation <= stop.evaluation + 2 * case.n + 2:
                 return
         yield stop

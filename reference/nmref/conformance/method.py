@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TypeAlias, TypedDict, cast
 
 from nmref._spelling import unknown
-from nmref.algorithms.options import DEFAULTS, Options, make_parameters
+from nmref.algorithms.options import DEFAULTS, Options, check_dimension, make_parameters
 from nmref.algorithms.parameters import Parameters
 from nmref.algorithms.rules import Rules
 from nmref.arithmetic import BINARY64, RATIONAL, Number
@@ -102,7 +102,9 @@ class Method:
         if n not in self._at:
             options = cast(Options, self.given | {k: self._value(k, n) for k in self.varying})
             try:
-                self._at[n] = options, make_parameters(**options)
+                p = make_parameters(**options)
+                check_dimension(p, n, BINARY64)
+                self._at[n] = options, p
             except ValueError as error:
                 at_fault = [word for word in re.findall(r"\w+", str(error)) if word in self.varying]
                 if not at_fault or " must " not in str(error):

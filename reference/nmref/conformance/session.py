@@ -115,6 +115,7 @@ def conform(
             strict=strict,
             waive=known,
             stopping=stopping,
+            verify=False,
             **method,
         )
 
@@ -144,7 +145,7 @@ def conform(
     notes = []
     if survey.left_out:
         notes.append(f"breakdowns used up the time limit, so {survey.left_out} cases were left out")
-    if case is None and (unseen := survey.unseen()):
+    if case is None and not findings and (unseen := survey.unseen()):
         notes.append(f"never seen to take these branches: {'; '.join(unseen)}")
     if case is not None and not survey.outcomes[0].log.points:
         notes.append("it evaluated nothing")

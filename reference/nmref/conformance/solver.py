@@ -109,10 +109,11 @@ class _Tail(io.BytesIO):
 def as_point(x: object, n: int, exactly: bool) -> Point:
     """n finite numbers, from any sequence of them."""
     entries = x.tolist() if isinstance(x, np.ndarray) else x
+    is_plain = type(entries) is list and {*map(type, entries)} == {float} and not exactly
     try:
         if not isinstance(entries, Iterable) or isinstance(entries, str | bytes | Mapping | Set):
             raise TypeError
-        numbers = [_unboxed(entry) for entry in islice(entries, n + 1)]
+        numbers = list(islice(entries if is_plain else map(_unboxed, entries), n + 1))
         point = tuple(map(BINARY64.number, numbers))
         if len(point) != n or not all(map(math.isfinite, point)):
             raise ValueError

@@ -14,16 +14,20 @@ Iterations and frames each take the next letter of their own kind, and begin aga
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import cycle, pairwise
 from random import Random
 
 import numpy as np
 
-from nmref.algorithms.events import Bounded, Event, Framed, Iterated, Sized, Sorted
-from nmref.algorithms.options import Options
-from nmref.arithmetic import Matrix, Vector
+from nmref.algorithms.algorithm_1_1 import algorithm_1_1
+from nmref.algorithms.algorithm_3_1 import algorithm_3_1
+from nmref.algorithms.events import Bounded, Evaluated, Event, Framed, Iterated, Sized, Sorted
+from nmref.algorithms.parameters import Parameters
+from nmref.algorithms.run import Run
+from nmref.algorithms.status import Halt
+from nmref.arithmetic import BINARY64, Matrix, Vector
 from nmref.geometry import Simplex
-from nmref.solver.minimize import minimize
 
 _FRAMES = "qdp!"
 
@@ -53,14 +57,17 @@ class Steering:
         """How many points of the frame under way are evaluated; 0 in an iteration."""
         self._chosen = 0
 
-    def run(self, simplex: Matrix, length: int, options: Options) -> None:
+    def run(self, simplex: Matrix, length: int, p: Parameters) -> None:
         self._points = np.empty((length, simplex.shape[1]))
-        limits: Options = {"xtol": 0, "ftol": 0, "max_evaluations": length}
-        with suppress(_Enough):
-            minimize(self._objective, simplex=simplex, on_event=self._see, **(options | limits))
+        p = replace(p, xtol=0.0, ftol=0.0, max_evaluations=length)
+        run = Run(self._objective, p, BINARY64, self._see)
+        with suppress(_Enough, Halt), BINARY64.scope():
+            (algorithm_1_1 if p.algorithm == "1.1" else algorithm_3_1)(simplex, run)
 
     def _see(self, event: Event) -> None:
         match event:
+            case Evaluated():
+                pass
             case Sorted(simplex) | Iterated(simplex=simplex):
                 self._f, self._step, self._frame_length = list(map(float, simplex.f)), [], 0
                 self._test(simplex)

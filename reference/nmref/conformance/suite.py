@@ -13,16 +13,19 @@ from nmref.conformance.method import Method
 from nmref.conformance.steering import places, rounded
 
 DIMENSIONS = (1, 2, 3, 4, 5, 8, 13, 24)
-SEEDED = 40
+SEEDED = 24
 _NEAR = (1 + 2**-8, 1 - 2**-8)
 
 
 def _moves(d: Designer) -> Iterator[Case]:
     """Each move, and then enough to show what it left; then mixtures, and shrinks in a row."""
     n = d.n
-    scripts = ["RE", "EX", "XE", "OE", "IE", "SE", "TE", "SSTS", "EOSRIT"]
-    for script in scripts if n <= 3 else ["EXROISERTO", "?SS??"]:
-        yield d.case(d.simplex(), d.values(ties="?" in script), script, 4 * n + 12)
+    scripts = ["RE", "XE", "OE", "IE", "SE", "TE", "SSTS"]
+    for script in (
+        scripts if n == 1 or d.is_main else ["RSTE", "EXROISERTO", "?SS??"][: 3 if n < 8 else 2]
+    ):
+        length = 2 * n + 18 if len(script) > 4 else 3 * n + 9
+        yield d.case(d.simplex(), d.values(ties="?" in script), script, length)
 
 
 def _orders(d: Designer) -> Iterator[Case]:
@@ -30,23 +33,24 @@ def _orders(d: Designer) -> Iterator[Case]:
 
     Expansions follow, which drive out the vertices one by one and so show how they were sorted.
     """
-    if d.n > 2:
+    if d.n > 2 and not d.is_main:
         return
     bits = d.method.bits
     f = sorted(d.values())
-    for f_r in places(f, d.unit, bits):
-        second = [] if f[0] <= f_r < f[-2] else places([*f, f_r], d.unit, bits)
+    marks = [f[0], f[-2], f[-1]]
+    for f_r in places(marks, d.unit, bits):
+        second = [] if f[0] <= f_r < f[-2] else places([*marks, f_r], d.unit, bits)
         for given in [[f_r, value] for value in second] or [[f_r]]:
             initial = d.random.sample(f, len(f))
-            yield d.case(d.simplex(), [*initial, *given], "E", 4 * d.n + 6)
+            yield d.case(d.simplex(), [*initial, *given], "E", 4 * d.n + 4 - 2 * d.has_frames)
 
 
 def _ties(d: Designer) -> Iterator[Case]:
     """Equal values in the initial simplex and in a shrink; values one unit of rounding apart."""
-    if d.n > 4:
+    if d.n > 3 and not d.is_main:
         return
-    for script in ("E", "S?", "?", "?", "?E?S"):
-        yield d.case(d.simplex(), d.values(ties=True, base=1), script + "!", 5 * d.n + 12)
+    for script in ("E", "S?", "?", "?E?S"):
+        yield d.case(d.simplex(), d.values(ties=True, base=1), script + "!", 4 * d.n + 9)
     f = d.values()
     if not d.has_frames:  # a shrink onto f_0, then a constant function
         high = [max(f) + d.unit] * 2
@@ -71,19 +75,21 @@ def _frames(d: Designer) -> Iterator[Case]:
         "S?q!",
         "?Sqq!",
     ]
-    for script in scripts if n <= 3 else ["SEqqdp"]:
-        yield d.case(d.simplex(), d.values(), script, (n + 1) * min(9, 5 + 20 // n) + 6)
+    for script in scripts if d.is_main else scripts[n // 2 :: 2] if n <= 3 else ["SEqqdp"]:
+        yield d.case(
+            d.simplex(), d.values(), script, (n + 1) * (7 if n <= 3 or d.is_main else 3) + 10
+        )
 
 
 def _bounds(d: Designer) -> Iterator[Case]:
     """Either side of τ and of K_0, sides that a reshape must lengthen or cut, and drifts across."""
-    if not d.has_frames or d.n > 8:
+    if not d.has_frames or (d.n > 5 and not d.is_main):
         return
-    n, length = d.n, 5 * d.n + 12
+    n, length = d.n, 4 * d.n + 9
     for ratio in _NEAR if n <= 3 else _NEAR[1:]:
         for simplex in (d.at_determinant(ratio), d.at_length(1 / ratio)):
             yield d.case(simplex, d.values(first_lowest=True), "SEqd", length)
-    if n <= 3:
+    if n == 3 or d.is_main:
         yield d.case(d.at_length(64), d.values(), "SEdqp", length)
         yield d.case(d.at_determinant(2**-20), d.values(), "SSpqd", length)
         yield d.case(d.at_determinant(1.5), d.values(), "ISp", length)
@@ -96,23 +102,23 @@ def _bounds(d: Designer) -> Iterator[Case]:
 
 def _magnitudes(d: Designer) -> Iterator[Case]:
     """Tiny and huge values and coordinates, against absolute thresholds and sentinels."""
-    if d.n not in (1, 3):
+    if not d.is_main:
         return
     in_f, in_x = (600, 60) if d.method.bits == 53 else (60, 30)
     unit, free = d.unit, not d.has_frames
     for sign in (1, -1):
         for base in (2, -9):
             d.unit = unit * 2.0 ** (sign * in_f) if free or d.p.N is None else unit
-            yield d.case(d.simplex(), d.values(base=base), "XOIRSEqd", 3 * d.n + 16)
+            yield d.case(d.simplex(), d.values(base=base), "XOIRSEqd", 2 * d.n + 12)
         d.unit = unit
         if free or sign < 0:
             simplex = d.simplex([d.scale * 2.0 ** (sign * in_x)] * d.n)
-            yield d.case(simplex, d.values(), "XOIRSEqd", 3 * d.n + 16)
+            yield d.case(simplex, d.values(), "XOIRSEqd", 2 * d.n + 12)
 
 
 def _stopping(d: Designer) -> Iterator[Case]:
     """Each tolerance met just, exactly and not quite, alone and with the other."""
-    if d.n > 4:
+    if d.n > 3 and not d.is_main:
         return
     n = d.n
     simplex, f = d.simplex(), d.values(first_lowest=True)
@@ -120,44 +126,39 @@ def _stopping(d: Designer) -> Iterator[Case]:
     x_spread, f_spread = float(np.abs(simplex - simplex[0]).max()), max(f) - min(f)
     for in_x, in_f in ((2, 2), (1, 1), (_NEAR[1], 2), (2, _NEAR[1]), (0, 64), (64, 0)):
         xtol, ftol = (rounded(t, d.method.bits) for t in (x_spread * in_x, f_spread * in_f))
-        if n <= 2:
+        if n == 1 or d.is_main:
             yield replace(start, xtol=xtol, ftol=ftol)
     for binding in ("x", "f", "xf"):
-        for factor in (1, *_NEAR) if n <= 2 else _NEAR[n % 2 :][:1]:
+        for factor in (1, *_NEAR) if n == 1 or d.is_main else _NEAR[n % 2 :][:1]:
             yield d.stopping("IOI" if d.has_frames else "IOIS", 6 * n + 10, binding, factor)
-    if d.has_frames and n <= 3:
-        for script in ("Sqqqq", "Sqqqq", "Sqqp", "ISqqd"):
+    if d.has_frames and d.is_main:
+        for script in ("Sq", "Sq", "Sqqp", "ISqqd"):
             for binding in ("x", "xf"):
                 yield d.stopping(script, 6 * n + 10, binding, _NEAR[0])
 
 
 def _budgets(d: Designer) -> Iterator[Case]:
     """One run, cut off after each evaluation: as it is, and with its last point the lowest yet."""
-    if d.n not in (2, 3):
+    if not d.is_main:
         return
-    script, length = ("EXROISTqqd", 26) if d.n == 2 else ("SEqd", 16)
-    run = d.case(d.simplex(), d.values(), script, length)
+    run = d.case(d.simplex(), d.values(), "ESOqp" if d.has_frames else "ESORIT", 2 * d.n + 11)
     for k in range(1, len(run.values) + 1):
-        case = replace(run, values=run.values[: k + 6], max_evaluations=k)
+        yield replace(run, max_evaluations=k)
         lowest = rounded(min(run.values[:k]) - d.unit, d.method.bits)
-        yield case if d.n == 2 else replace(case, values=(*run.values[: k - 1], lowest))
-        if d.n == 2 and k > 1:
-            yield replace(case, values=(*run.values[: k - 1], lowest))
+        yield replace(run, values=(*run.values[: k - 1], lowest), max_evaluations=k)
 
 
 def _long(d: Designer) -> Iterator[Case]:
     """For what goes wrong only after many iterations."""
-    if d.n == 3:
-        script = "X" * 40 + "EI" + "XR" * 20 + "EO" + "XXXXEEESXXXd"
-        yield d.case(d.simplex(), d.values(), script, 1200)
-    if d.n == 2:
-        yield d.case(d.simplex(offset=0), d.values(), "Sq", 80)
-        yield d.case(d.simplex(), d.values(), "E", 80)
+    if d.is_main:
+        yield d.case(d.simplex(), d.values(), "XR" * 20 + "EI" + "XXR" * 15 + "EOEESd", 400)
+        yield d.case(d.simplex(offset=0), d.values(), "Sq", 60)
+        yield d.case(d.simplex(), d.values(), "E", 50)
 
 
 def _non_finite(d: Designer) -> Iterator[Case]:
     """[RUN-nan] [RUN-no-finite-value] [RUN-unbounded] In each place where a value can stand."""
-    if d.n > 3:
+    if d.n > 3 and not d.is_main:
         return
     n, length = d.n, 4 * d.n + 10
     for script in ("EX", "TE", "SEqd"):
@@ -177,7 +178,7 @@ def _non_finite(d: Designer) -> Iterator[Case]:
 
 def _fallback(d: Designer) -> Iterator[Case]:
     """[A3.1-N-fallback] Initial values that are all equal, or not all finite."""
-    if d.n > 3 or not d.has_frames or d.p.N is not None:
+    if (d.n > 3 and not d.is_main) or not d.has_frames or d.p.N is not None:
         return
     n = d.n
     for value in (0.0, d.unit, -d.unit):
@@ -198,10 +199,11 @@ def fixed_cases(
 ) -> Iterator[Case]:
     """The cases that no seed changes, with ids such as `orders/2/17`: family, n, number."""
     legal = method.legal(dimensions)
+    main = min((n for n in legal if n > 1), default=1)
     for family in (*_FAMILIES, *(PROBES[name] for name in PROBES if name in probe)):
         for n in legal:
             name = f"{family.__name__.strip('_').replace('_', '-')}/{n}"
-            for i, case in enumerate(family(Designer(method, n, Random(name))), 1):
+            for i, case in enumerate(family(Designer(method, n, Random(name), n == main)), 1):
                 yield replace(case, id=f"{name}/{i}")
 
 

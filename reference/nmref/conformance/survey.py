@@ -1,9 +1,8 @@
 """Run many cases, and draw one finding for each broken clause from them."""
 
 import time
-from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import cast
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import TypeAlias, cast
 
 from nmref.algorithms.options import Options
 from nmref.conformance.case import Case
@@ -12,6 +11,9 @@ from nmref.conformance.method import Method
 from nmref.conformance.reduction import reduced
 from nmref.conformance.report import Finding
 from nmref.oracle.clauses import BRANCHES, branches_of
+
+Replay: TypeAlias = Callable[[Case, Collection[str]], str]
+"""The line that runs a case again, with these clauses waived."""
 
 _AT_THE_ENDS = ("RUN-stop", "RUN-budget", "RUN-result")
 _PROBED = {
@@ -41,76 +43,100 @@ class Survey:
             else:
                 self.outcomes.append(examiner.examine(examiner.run(case), self._waive))
 
-    def findings(
-        self, replay: Callable[[Case, Collection[str]], str], reduce: bool
-    ) -> list[Finding]:
-        """The most often broken clause first. Then those that show once the others are waived."""
-        findings: list[Finding] = []
+    def findings(self, replay: Replay, reduce: bool) -> list[Finding]:
+        """The most often broken clause first; then those that show once these are waived."""
         deadline = time.monotonic() + (self._timeout if reduce and not self.left_out else 0)
+        findings: dict[str, Finding] = {}
         outcomes, waive = self.outcomes, self._waive
-        while broken := Counter(clause for each in outcomes for clause in each.deviations):
-            for clause, _ in broken.most_common():
-                failures = [each for each in outcomes if clause in each.deviations]
-                findings.append(self._finding(clause, failures, waive, replay, deadline))
-            waive |= set(broken)
-            hidden = (each for each in outcomes if each.steps and each.steps.deviation)
-            outcomes = [self._examiner.examine(each.log, waive) for each in hidden]
-        return findings
+        wanted = {clause for each in outcomes for clause in each.deviations}
+        hidden = {clause for clause, count in self.coverage(()).items() if not count}
+        while broken := dict(self._distinct(outcomes, wanted, waive)):
+            for clause, failures in broken.items():
+                finding = self._finding(clause, failures, waive, replay, deadline)
+                findings.setdefault(finding.clause, finding)
+            waive = waive.union(broken, findings)
+            wanted = hidden - waive
+            cut_short = [each.log for each in outcomes if each.wrong_step and wanted]
+            outcomes = [self._examiner.examine(log, waive) for log in cut_short]
+        return list(findings.values())
+
+    def _distinct(
+        self, outcomes: list[Outcome], wanted: set[str], waive: frozenset[str]
+    ) -> Iterator[tuple[str, list[Outcome]]]:
+        """Each wanted clause with the cases that break it, unless an earlier one explains those.
+
+        One wrong point may have several explanations, and at n = 1 it often has.
+        """
+        failures = {c: [each for each in outcomes if c in each.deviations] for c in sorted(wanted)}
+        earlier = set(waive)
+        for clause in sorted(failures, key=lambda c: -sum(o.log.case.n > 1 for o in failures[c])):
+            left = [
+                each
+                for each in failures[clause]
+                if each.wrong_step != clause
+                or earlier == waive
+                or self._examiner.examine(each.log, earlier).wrong_step == clause
+            ]
+            if left:
+                yield clause, left
+                earlier.update(clause for each in left if each.wrong_step == clause)
 
     def _finding(
         self,
         clause: str,
         failures: list[Outcome],
         waive: frozenset[str],
-        replay: Callable[[Case, Collection[str]], str],
+        replay: Replay,
         deadline: float,
     ) -> Finding:
-        examiner = self._examiner
-        first = min(failures, key=lambda each: _cost(each, clause))
+        examiner, notes = self._examiner, []
+        clearest = min(failures, key=lambda each: _cost(each, clause))
+        outcome = examiner.examine(clearest.log, waive, explain=True)
+        found_in = outcome.log.case.id
+        blamed = clause if clause in outcome.deviations else outcome.wrong_step
+        if blamed is None:
+            outcome, blamed = clearest, clause
 
         def fails(case: Case) -> int | None:
-            if time.monotonic() >= deadline:
-                return None
-            found = examiner.examine(examiner.run(case), waive).deviations.get(clause)
-            return found and found.evaluation
+            if time.monotonic() < deadline:
+                log = examiner.run(case)
+                if clause in examiner.examine(log, waive).deviations:
+                    found = examiner.examine(log, waive, explain=True).deviations.get(blamed)
+                    return found.evaluation if found else None
+            return None
 
-        outcome, notes = first, []
         if time.monotonic() < deadline:
-            case = reduced(first.log.case, fails, origin=20 if self._method.start == "point" else 0)
-            outcome = examiner.examine(examiner.run(case, afresh=True), waive)
-            if clause not in outcome.deviations:
-                outcome = first
+            case = reduced(outcome.log.case, fails, 20 if self._method.start == "point" else 0)
+            again = examiner.examine(examiner.run(case, afresh=True), waive, explain=True)
+            if blamed in again.deviations:
+                outcome = again
+            else:
                 notes.append(
                     "it did not recur in a new run: is there chance, or state between runs?"
                 )
         if earlier := sorted(waive - self._waive):
-            notes.append(f"it shows once {' and '.join(f'[{c}]' for c in earlier)} is waived")
-        log = outcome.log
+            notes.append(f"it shows with {' '.join(f'[{c}]' for c in earlier)} waived")
         return Finding(
-            deviation=outcome.deviations[clause],
+            deviation=outcome.deviations[blamed],
             cases=len(failures),
-            found_in=first.log.case.id,
-            case=log.case.text(),
-            replay=replay(log.case, waive),
-            output=log.output,
+            found_in=found_in,
+            case=outcome.log.case.text(),
+            replay=replay(outcome.log.case, waive),
+            output=outcome.log.output,
             notes=tuple(notes),
         )
 
     def fits(self) -> tuple[Mapping[str, str], ...]:
-        """Other known rules under which no step of any case deviates."""
-        judged = [each for each in self.outcomes if each.steps]
-        deviations = [(each, each.steps.deviation) for each in judged if each.steps]
-        deviating = [each for each, deviation in deviations if deviation]
-        if not deviating:
-            return ()
-
-        def explains(fit: Mapping[str, str], outcome: Outcome) -> bool:
-            other = cast(Options, fit)
-            return self._examiner.follows(outcome.log, self._waive, other)
-
-        steps = deviating[0].steps
-        candidates = steps.fits if steps else ()
-        return tuple(f for f in candidates if all(explains(f, each) for each in deviating + judged))
+        """Other known methods by which no step of any case is wrong."""
+        examiner, waive = self._examiner, self._waive
+        logs = [each.log for each in self.outcomes if each.wrong_step]
+        steps = examiner.examine(logs[0], waive, explain=True).steps if logs else None
+        logs += [each.log for each in self.outcomes if each.steps and not each.wrong_step]
+        return tuple(
+            fit
+            for fit in (steps.fits if steps else ())
+            if all(examiner.follows(log, waive, cast(Options, fit)) for log in logs)
+        )
 
     def waived(self) -> dict[str, int]:
         return {c: sum(c in each.waived for each in self.outcomes) for c in sorted(self._waive)}
@@ -138,11 +164,9 @@ class Survey:
         return [name for name, count in branches.items() if not count and name not in excused]
 
 
-def _cost(outcome: Outcome, clause: str) -> tuple[bool, int, int]:
-    """A case that breaks nothing else is the clearest, and then one that fails soon."""
+def _cost(outcome: Outcome, clause: str) -> tuple[bool, bool, int, int]:
+    """The clearest case breaks nothing else, has a step that can be told apart, and fails soon."""
     case = outcome.log.case
-    return (
-        len(outcome.deviations) > 1,
-        outcome.deviations[clause].evaluation + case.n,
-        len(case.text()),
-    )
+    is_unsure = outcome.wrong_step == clause and case.n == 1
+    soon = outcome.deviations[clause].evaluation + case.n
+    return len(outcome.deviations) > 1, is_unsure, soon, len(case.text())

@@ -27,11 +27,20 @@ for (;;) {
   const options = {
     minErrorDelta: ftol || Number.MIN_VALUE, // fmin takes 0 to mean its default
     minTolerance: xtol || Number.MIN_VALUE,
-    maxIterations: Math.max(1, budget - n - 1), // it has no limit on evaluations
+    maxIterations: Infinity,
+  };
+  const seen = []; // fmin has no limit on evaluations, so the budget is kept here
+  const spent = new Error();
+  const f = (x) => {
+    if (seen.length === budget) throw spent;
+    say("eval", x);
+    seen.push({ x: [...x], f: fields()[0] });
+    return seen.at(-1).f;
   };
   try {
-    say("done", fmin.nelderMead((x) => (say("eval", x), fields()[0]), x0, options).x);
+    say("done", fmin.nelderMead(f, x0, options).x);
   } catch (error) {
-    say("error", [error]);
+    if (error === spent) say("done", seen.reduce((a, b) => (b.f < a.f ? b : a)).x);
+    else say("error", [error]);
   }
 }
