@@ -94,14 +94,19 @@ class Designer:
         ranks[fixed:] = random.sample(ranks[fixed:], n + 1 - fixed)
         return [rounded(self.unit * (base + rank), self.method.bits) for rank in ranks]
 
-    def steer(self, simplex: Matrix, given: Sequence[float], script: str, length: int) -> Steering:
+    def steer(
+        self, simplex: Matrix, given: Sequence[float], script: str, length: int, fall: float = 1
+    ) -> Steering:
         steering = Steering(given, script, self.unit, self.method.bits, self.random)
+        steering.fall = fall
         steering.run(simplex, length, self.p)
         return steering
 
-    def case(self, simplex: Matrix, given: Sequence[float], script: str, length: int) -> Case:
+    def case(
+        self, simplex: Matrix, given: Sequence[float], script: str, length: int, fall: float = 1
+    ) -> Case:
         """A run that only its budget ends."""
-        values = self.steer(simplex, given, script, length).values
+        values = self.steer(simplex, given, script, length, fall).values
         return Case(as_rows(simplex), tuple(values), 0.0, 0.0, len(values))
 
     def stopping(self, script: str, length: int, binding: str, factor: float) -> Case:

@@ -1,9 +1,11 @@
 """The one line that runs a case again."""
 
 import shlex
+import shutil
 import sys
 from collections.abc import Mapping
 from fractions import Fraction
+from pathlib import Path
 
 from nmref.algorithms.rules import RULES, Rules
 from nmref.arithmetic.literals import exact_value
@@ -32,7 +34,7 @@ def replay_line(target: str | None, arguments: Mapping[str, object]) -> str:
             for name, value in plain.items()
         ]
         return f"nmref.conform({', '.join(words if 'command' in plain else ['solver', *words])})"
-    words = ["nmref", "conform"] + ([] if target is None else [target])
+    words = [*_program(), "conform"] + ([] if target is None else [target])
     for name, value in plain.items():
         text = ",".join(value) if isinstance(value, list) else str(value)
         if value is True:
@@ -40,6 +42,13 @@ def replay_line(target: str | None, arguments: Mapping[str, object]) -> str:
         else:
             words += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
     return shlex.join(words)
+
+
+def _program() -> list[str]:
+    """How a shell reaches this installation: its environment may not have been activated."""
+    found = shutil.which("nmref")
+    is_ours = found is not None and Path(found).parent == Path(sys.executable).parent
+    return ["nmref"] if is_ours else [sys.executable, "-m", "nmref"]
 
 
 def _plain(value: object) -> object:

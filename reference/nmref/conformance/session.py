@@ -123,13 +123,14 @@ def conform(
     defaults = inspect.signature(conform).parameters
     stated = {key: value for key, value in given.items() if value != defaults[key].default}
 
-    def replay(case: Case, waive: Collection[str]) -> str:
+    def replay(case: Case) -> str:
         arguments = {"command": command, **method.stated_at(case.n), **stated}
         arguments |= {
-            "waive": sorted(waive) or None,
+            "waive": sorted(waived) or None,
             "timeout": None if timeout == TIMEOUT else timeout,
         }
-        arguments |= {"isolate": (isolate and target is None) or None, "case": case.text()}
+        is_unnamed = target is None and command is None  # the command line always isolates
+        arguments |= {"isolate": (isolate and is_unnamed) or None, "case": case.text()}
         return replay_line(target, {key: v for key, v in arguments.items() if v is not None})
 
     survey = Survey(

@@ -7,6 +7,7 @@ that follows the rules then takes the same steps.
     X  x_e fails              I  x_cc is kept    T  x_c fails        d  a frame descends at an x_i
     R  x_r is kept as it is                                          p  a frame descends at x_p
     ?  an iteration whose values stand anywhere, ties included       !  such a frame
+    F  the worst value falls by a given multiple of ε                f  a frame descends by it
 
 Iterations and frames each take the next letter of their own kind, and begin again at the end.
 """
@@ -29,7 +30,7 @@ from nmref.algorithms.status import Halt
 from nmref.arithmetic import BINARY64, Matrix, Vector
 from nmref.geometry import Simplex
 
-_FRAMES = "qdp!"
+_FRAMES = "qdpf!"
 
 
 class _Enough(Exception):
@@ -50,6 +51,8 @@ class Steering:
         self._moves = cycle([letter for letter in script if letter not in _FRAMES] or "E")
         self._frames = cycle([letter for letter in script if letter in _FRAMES] or "d")
         self._letter = "?"
+        self.fall = 1.0
+        """The multiple of ε for the letters F and f."""
         self._f: list[float] = []
         self._step: list[float] = []
         self._epsilon, self._size = 0.0, 0.0
@@ -121,18 +124,21 @@ class Steering:
                 return self._between(f[0], f[-2])
             if letter in "OT":
                 return self._between(f[-2], f[-1])
-            return self._between(f[-1], inf) if letter in "IS" else self._between(-inf, f[0])
+            return self._between(f[-1], inf) if letter in "ISF" else self._between(-inf, f[0])
         if len(self._step) > 1:  # a shrink
             return self._between(-inf, inf)
+        if letter == "F":
+            return rounded(f[-1] - self._epsilon * self.fall, self._bits)
         if letter in "EOI":
             return self._between(-inf, min(self._step[0], f[-1]))
         return self._between(f[-1] if letter in "ST" else f[0], inf)
 
     def _in_frame(self) -> float:
         f_0, epsilon, k = self._f[0], self._epsilon, len(self._step)
-        if self._letter != "q" and k == (
-            self._chosen if self._letter == "d" else self._frame_length - 1
-        ):
+        lowest = self._frame_length - 1 if self._letter == "p" else self._chosen
+        if self._letter == "f" and k == lowest:
+            return rounded(f_0 - epsilon * self.fall, self._bits)
+        if self._letter != "q" and k == lowest:
             return self._between(-math.inf, f_0 - 2 * epsilon)
         if self._random.random() < 1 / (2 * self._frame_length):  # lower, but not by enough
             return self._between(f_0 - epsilon / 2, f_0)

@@ -81,6 +81,20 @@ def _frames(d: Designer) -> Iterator[Case]:
         )
 
 
+def _descents(d: Designer) -> Iterator[Case]:
+    """Falls of exactly ε and just beside it, in Steps 2 and 5, before and after h is reduced."""
+    if not d.has_frames or (d.n > 3 and not d.is_main):
+        return
+    n, bits = d.n, d.method.bits
+    near = 2.0 ** -(bits // 3)
+    for script in ("FEd", "SEfd", "SEqqfd", "SFEqqd") if d.is_main else ("FEd",):
+        for fall in (1, 1 + near, 1 - near):
+            f = d.values(base=-1)
+            if d.p.N is None:  # then the first ε is 1
+                f = [rounded(f_i / d.unit * float(d.p.N0), bits) for f_i in f]
+            yield d.case(d.simplex(), f, script, (n + 1) * (1 + script.count("q")) + 8, fall)
+
+
 def _bounds(d: Designer) -> Iterator[Case]:
     """Either side of τ and of K_0, sides that a reshape must lengthen or cut, and drifts across."""
     if not d.has_frames or (d.n > 5 and not d.is_main):
@@ -135,6 +149,12 @@ def _stopping(d: Designer) -> Iterator[Case]:
         for script in ("Sq", "Sq", "Sqqp", "ISqqd"):
             for binding in ("x", "xf"):
                 yield d.stopping(script, 6 * n + 10, binding, _NEAR[0])
+        # The test first holds on leaving Step 2; and on a reversed frame, but for its x_p.
+        run, loose = d.case(simplex, f, "FEd", n + 8, fall=0.5), 2**10 * x_spread
+        yield replace(run, xtol=loose, ftol=rounded(run.values[n + 2] - f[0], d.method.bits))
+        high, low = max(f) + d.unit, f[0] + d.unit / 4
+        run = d.case(simplex, [*f, *[high] * (n + 4), *[low] * n, high], "Ed", 4 * n + 9)
+        yield replace(run, xtol=loose, ftol=d.unit / 2)
 
 
 def _budgets(d: Designer) -> Iterator[Case]:
@@ -190,7 +210,10 @@ def _fallback(d: Designer) -> Iterator[Case]:
 
 
 Family = Callable[[Designer], Iterator[Case]]
-_FAMILIES = (_moves, _orders, _ties, _frames, _bounds, _magnitudes, _stopping, _budgets, _long)
+_FAMILIES = (
+    *(_moves, _orders, _ties, _frames, _descents, _bounds),
+    *(_magnitudes, _stopping, _budgets, _long),
+)
 PROBES: Mapping[str, Family] = {"non-finite": _non_finite, "N-fallback": _fallback}
 
 

@@ -2,6 +2,8 @@
 
 import time
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
 from typing import TypeAlias, cast
 
 from nmref.algorithms.options import Options
@@ -12,10 +14,11 @@ from nmref.conformance.reduction import reduced
 from nmref.conformance.report import Finding
 from nmref.oracle.clauses import BRANCHES, branches_of
 
-Replay: TypeAlias = Callable[[Case, Collection[str]], str]
-"""The line that runs a case again, with these clauses waived."""
+Replay: TypeAlias = Callable[[Case], str]
+"""The line that runs a case again."""
 
 _AT_THE_ENDS = ("RUN-stop", "RUN-budget", "RUN-result")
+_AGAINST_EPSILON = ("A3.1-2", "A3.1-5")
 _PROBED = {
     "non-finite": ("RUN-nan", "RUN-unbounded", "RUN-no-finite-value"),
     "N-fallback": ("A3.1-N-fallback",),
@@ -44,37 +47,34 @@ class Survey:
                 self.outcomes.append(examiner.examine(examiner.run(case), self._waive))
 
     def findings(self, replay: Replay, reduce: bool) -> list[Finding]:
-        """The most often broken clause first; then those that show once these are waived."""
+        """The most often broken clause first."""
         deadline = time.monotonic() + (self._timeout if reduce and not self.left_out else 0)
         findings: dict[str, Finding] = {}
-        outcomes, waive = self.outcomes, self._waive
-        wanted = {clause for each in outcomes for clause in each.deviations}
-        hidden = {clause for clause, count in self.coverage(()).items() if not count}
-        while broken := dict(self._distinct(outcomes, wanted, waive)):
-            for clause, failures in broken.items():
-                finding = self._finding(clause, failures, waive, replay, deadline)
-                findings.setdefault(finding.clause, finding)
-            waive = waive.union(broken, findings)
-            wanted = hidden - waive
-            cut_short = [each.log for each in outcomes if each.wrong_step and wanted]
-            outcomes = [self._examiner.examine(log, waive) for log in cut_short]
+        first_step: str | None = None
+        for clause, failures in self._distinct():
+            finding = self._finding(clause, failures, replay, deadline)
+            if any(each.wrong_step == clause for each in failures):
+                if first_step is not None:
+                    note = f"one wrong step can pass for another, so mend [{first_step}] first"
+                    finding = replace(finding, notes=(*finding.notes, note))
+                first_step = first_step or finding.clause
+            findings.setdefault(finding.clause, finding)
         return list(findings.values())
 
-    def _distinct(
-        self, outcomes: list[Outcome], wanted: set[str], waive: frozenset[str]
-    ) -> Iterator[tuple[str, list[Outcome]]]:
-        """Each wanted clause with the cases that break it, unless an earlier one explains those.
+    def _distinct(self) -> Iterator[tuple[str, list[Outcome]]]:
+        """Each broken clause with the cases that break it, unless an earlier one explains those.
 
         One wrong point may have several explanations, and at n = 1 it often has.
         """
-        failures = {c: [each for each in outcomes if c in each.deviations] for c in sorted(wanted)}
-        earlier = set(waive)
+        broken = sorted({clause for each in self.outcomes for clause in each.deviations})
+        failures = {c: [each for each in self.outcomes if c in each.deviations] for c in broken}
+        earlier = set(self._waive)
         for clause in sorted(failures, key=lambda c: -sum(o.log.case.n > 1 for o in failures[c])):
             left = [
                 each
                 for each in failures[clause]
                 if each.wrong_step != clause
-                or earlier == waive
+                or earlier == self._waive
                 or self._examiner.examine(each.log, earlier).wrong_step == clause
             ]
             if left:
@@ -82,14 +82,9 @@ class Survey:
                 earlier.update(clause for each in left if each.wrong_step == clause)
 
     def _finding(
-        self,
-        clause: str,
-        failures: list[Outcome],
-        waive: frozenset[str],
-        replay: Replay,
-        deadline: float,
+        self, clause: str, failures: list[Outcome], replay: Replay, deadline: float
     ) -> Finding:
-        examiner, notes = self._examiner, []
+        examiner, waive, notes = self._examiner, self._waive, []
         clearest = min(failures, key=lambda each: _cost(each, clause))
         outcome = examiner.examine(clearest.log, waive, explain=True)
         found_in = outcome.log.case.id
@@ -114,17 +109,22 @@ class Survey:
                 notes.append(
                     "it did not recur in a new run: is there chance, or state between runs?"
                 )
-        if earlier := sorted(waive - self._waive):
-            notes.append(f"it shows with {' '.join(f'[{c}]' for c in earlier)} waived")
+        if clause in _AGAINST_EPSILON and self._is_explained_by_N:
+            notes.append("with [A3.1-N] waived no step is wrong, so check N and ε = N·h^ν")
         return Finding(
             deviation=outcome.deviations[blamed],
             cases=len(failures),
             found_in=found_in,
             case=outcome.log.case.text(),
-            replay=replay(outcome.log.case, waive),
+            replay=replay(outcome.log.case),
             output=outcome.log.output,
             notes=tuple(notes),
         )
+
+    @cached_property
+    def _is_explained_by_N(self) -> bool:
+        logs = (each.log for each in self.outcomes if each.wrong_step)
+        return all(self._examiner.follows(log, self._waive | {"A3.1-N"}, {}) for log in logs)
 
     def fits(self) -> tuple[Mapping[str, str], ...]:
         """Other known methods by which no step of any case is wrong."""

@@ -22,7 +22,7 @@ class Classic(Course):
 
     def iterate(self, vertices: Vertices, terms: Terms, trail: Trail) -> Onward:
         if terms.stopping:
-            onward = yield from stop_or_go(vertices, terms, trail, "A1.1-stop")
+            onward = yield from stop_or_go(vertices, terms, trail)
             if onward is None:
                 return
             trail = onward

@@ -58,7 +58,7 @@ class Convergent(Framing):
 
     def _iterate(self, vertices: Vertices, terms: Terms, trail: Trail) -> Onward:
         if terms.stopping:
-            onward = yield from stop_or_go(vertices, terms, trail, "A3.1-stop")
+            onward = yield from stop_or_go(vertices, terms, trail)
             if onward is None:
                 return
             trail = onward
@@ -112,7 +112,7 @@ class Convergent(Framing):
 
     def _step_3(self, vertices: Vertices, terms: Terms, trail: Trail) -> Onward:
         if terms.stopping:
-            onward = yield from stop_or_go(vertices, terms, trail, "A3.1-stop")
+            onward = yield from stop_or_go(vertices, terms, trail, 2)
             if onward is None:
                 return
             trail = onward
@@ -159,7 +159,7 @@ class Convergent(Framing):
     def _step_5b(self, frame: Frame, terms: Terms, trail: Trail) -> Onward:
         v, kappa = frame.vertices, terms.p.kappa
         if terms.stopping:
-            onward = yield from stop_or_go(v, terms, trail, "A3.1-stop", centred=True)
+            onward = yield from stop_or_go(v, terms, trail, 3)
             if onward is None:
                 return
             trail = onward

@@ -43,7 +43,7 @@ class Size:
             if error >= spread and error > 0:  # the values may be equal, or not
                 fallback = (abs(finite[0]) + error if abs(finite[0]) > error else 1) * per_value
                 low, high = N * 0, max(high, fallback)
-            margin = (8 + _roundings(p.h, terms)) * precision.u
+            margin = (8 + _roundings(p.h, terms)) * precision.u * (not _is_exact(N, spread, terms))
             low, high = low * (1 - margin), high * (1 + margin)
         elif precision.name == "float32" and precision.value(N) != N:
             low, high = N * (1 - precision.u), N * (1 + precision.u)
@@ -122,6 +122,16 @@ class Size:
         (a, b), (fall, epsilon) = apart(before, after), apart(descent(before, after), self.epsilon)
         origin = f"N = {show(self.N)}, h = {show(self.h)}"
         return f"went from {a} to {b}, a fall of {fall} against ε = {epsilon} ({origin})"
+
+
+def _is_exact(N: Real, spread: Real, terms: Terms) -> bool:
+    """Whether N is a power of two that binary64 gets exactly, by quotients or by reciprocals."""
+    N0, n = terms.p.N0, terms.n
+    if terms.precision.name != "binary64" or terms.p.h != 1 or n & (n - 1):
+        return False
+    if not (1e-300 < N < 1e300 and math.frexp(N)[0] == 0.5):
+        return False
+    return bool(spread == N * N0 * n and N0 * (1 / N0) == 1)
 
 
 def _roundings(h: Real, terms: Terms) -> int:

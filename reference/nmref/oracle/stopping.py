@@ -1,6 +1,7 @@
 """[JDG-stop] The stopping test, at the places where an algorithm makes it."""
 
 from collections.abc import Generator, Sequence
+from typing import Literal
 
 from nmref.arithmetic import Real, Vector, is_finite
 from nmref.arithmetic.text import show
@@ -64,19 +65,18 @@ class Extent:
 
 
 def stop_or_go(
-    vertices: Vertices, terms: Terms, trail: Trail, place: str, centred: bool = False
+    vertices: Vertices, terms: Terms, trail: Trail, place: Literal[1, 2, 3] = 1
 ) -> Generator[tuple[Step, Trail], None, Trail | None]:
-    """Yield the end of the run if it may come here. Return the trail to go on with, if any."""
-    extent = Extent([vertices] if centred else vertices.centres(terms), terms)
-    got = "the end of the run", "{}"
-    onward = None
-    for goes_on, marks in terms.decide(
-        None if extent.within is None else not extent.within,
-        trail,
-        ("RUN-stop", place),
-        extent,
-        got,
-    ):
+    """Yield the end of the run if it may come here. Return the trail to go on with, if any.
+
+    The places are those of [A3.1-stop]. To make no test at the later two breaks only that clause.
+    """
+    extent = Extent([vertices] if place == 3 else vertices.centres(terms), terms)
+    clauses = "RUN-stop", f"A{terms.p.algorithm}-stop"
+    if place > 1 and extent.within:
+        clauses = clauses[::-1]
+    truth, onward = None if extent.within is None else not extent.within, None
+    for goes_on, marks in terms.decide(truth, trail, clauses, extent, ("the end of the run", "{}")):
         if goes_on:
             onward = marks
         else:

@@ -19,11 +19,12 @@ class Rank(IntEnum):
     """[JDG-blame] Of two faults that explain a point, the one of lower rank is reported."""
 
     STRICT = 0
-    DECISION = 1
-    REPEAT = 2
-    UNLIKELY = 3
-    COEFFICIENT = 4
-    UNEXPLAINED = 5
+    TIE = 1
+    DECISION = 2
+    REPEAT = 3
+    UNLIKELY = 4
+    COEFFICIENT = 5
+    UNEXPLAINED = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,12 +131,13 @@ class Terms:
         clauses: tuple[str, ...],
         why: Callable[[], str],
         got: tuple[str, str],
+        rank: Rank = Rank.DECISION,
     ) -> tuple[tuple[bool, Trail], ...]:
         """The outcomes of a test to follow. `got` describes a wrong False, and a wrong True."""
         if truth is None:
             return (True, (*trail, DOUBT)), (False, (*trail, DOUBT))
         if self.lenient and self.admits(clauses, trail):
-            return (truth, trail), (not truth, (*trail, Fault(clauses, why, got[not truth])))
+            return (truth, trail), (not truth, (*trail, Fault(clauses, why, got[not truth], rank)))
         return ((truth, trail),)
 
     def admits(self, clauses: Iterable[str], trail: Trail) -> bool:

@@ -89,8 +89,11 @@ class Trial(Step):
                 clauses = terms.blame(f"A1.1-4{right}", f_r, *f)
                 if wrong != right and terms.admits(clauses, trail):
                     got = "{}, as if x_r had been kept" if role is _R else "{}"
-                    rank = Rank.UNLIKELY if right + wrong == "db" else Rank.DECISION
-                    why = partial(_why_case, right, wrong, f_r, f, terms)
+                    name, bound = _parting(right, wrong, f_r, f, terms)
+                    rank = Rank.TIE if f_r == bound else Rank.DECISION
+                    if right + wrong == "db":
+                        rank = Rank.UNLIKELY
+                    why = partial(_why_case, right, f_r, name, bound)
                     found.append((wrong, (*trail, Fault(clauses, why, got, rank))))
         return found
 
@@ -99,10 +102,9 @@ class Trial(Step):
         test, if_kept, if_not = _KEPT[role]
         symbol, _, clause, _, _ = _POINTS[role]
         truth = terms.test(test, f, f_r, old.f)
-        instead = "x_r" if role is _E else None
+        instead, rule = "x_r" if role is _E else None, getattr(terms.p.rules, test)
 
         def why() -> str:
-            rule = getattr(terms.p.rules, test)
             facts = compared(rule.left, f, rule.right, rule.bound(f_r, old.f))
             fails = "the simplex must shrink" if self.course.h is None else "Step 3 must follow"
             kept = symbol if truth else instead
@@ -110,8 +112,9 @@ class Trial(Step):
 
         clauses = terms.blame(clause, f, f_r, *old.f) if terms.lenient else ()
         got = "{}, as if x_r had been kept" if instead else f"{{}}, as if {symbol} had failed"
+        rank = Rank.TIE if terms.lenient and f == rule.bound(f_r, old.f) else Rank.DECISION
         outcomes = terms.decide(
-            truth, trail, clauses, why, (got, f"{{}}, as if {symbol} had been kept")
+            truth, trail, clauses, why, (got, f"{{}}, as if {symbol} had been kept"), rank
         )
         for kept, onward in outcomes:
             if kept:
@@ -202,12 +205,17 @@ class Trial(Step):
         return self.role, self.course.key(), self.vertices.key(), tuple(self.line.x_n), r
 
 
-def _why_case(right: Case, wrong: Case, f_r: Real, f: Sequence[Real], terms: Terms) -> str:
-    """The test that parts the right case of Step 4 from the wrong one."""
+def _parting(
+    right: Case, wrong: Case, f_r: Real, f: Sequence[Real], terms: Terms
+) -> tuple[str, Real]:
+    """The value, with its name, that parts the right case of Step 4 from the wrong one."""
     tests = terms.p.rules.x_r_kept, terms.p.rules.x_c_tried
     bounds = [("f_0", f[0]), *((test.right, test.bound(f_r, f)) for test in tests)]
-    facts = compared("f_r", f_r, *bounds["abcd".index(right) - (wrong < right)])
-    point = _POINTS[_TRIED[right]][0]
+    return bounds["abcd".index(right) - (wrong < right)]
+
+
+def _why_case(right: Case, f_r: Real, name: str, bound: Real) -> str:
+    facts, point = compared("f_r", f_r, name, bound), _POINTS[_TRIED[right]][0]
     return f"{facts}, so {point} must be {'kept' if right == 'b' else 'tried'}"
 
 
