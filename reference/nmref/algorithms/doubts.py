@@ -18,7 +18,8 @@ class Doubts:
 
     def __init__(self, initial: Simplex, p: Parameters, arithmetic: Arithmetic) -> None:
         """`initial` has its vertices in the order given."""
-        self._initial, self._p, self._u = initial, p, arithmetic.unit_roundoff
+        self._initial, self._p, self._arithmetic = initial, p, arithmetic
+        self._u = arithmetic.unit_roundoff
         self._spans = _spans(initial)
         self._widest = max(self._spans.tolist())
         self.suspects = [k for k in _thin(self._spans) if not self._felt(k)]
@@ -96,7 +97,7 @@ class Doubts:
                 f"{found}, because ε was still {show(self.epsilon, 3)}; give a smaller N, "
                 "and let f return inf rather than a huge penalty"
             )
-        if gap * gap > self._u * best.f * best.f:
+        if gap > self._arithmetic.sqrt(self._u) * abs(best.f):
             return f"{found}; start again from the returned point"
         return None
 
