@@ -22,21 +22,24 @@ from tests.mutation.mutants import modules_of, mutants, units
 
 PACKAGES = ("nmref.algorithms", "nmref.geometry", "nmref.invariants")
 TESTS = ("tests/mutation", "tests/core", "tests/invariants", "tests/everyday")
-EQUIVALENT = Path(__file__).with_name("equivalent.txt")
+LISTS = ("equivalent", "surviving")
+"""Outcomes that a mutant has only if the file of that name lists it."""
 SLOWEST = 1.0
 """Tests that take more seconds than this are not used."""
-BRIEFLY = 0.3
-"""Seconds of tests for a mutant that is listed as equivalent, or that rewords a message."""
-OUTCOMES = ("killed", "timed out", "equivalent", "wording", "unsettled")
+OUTCOMES = ("killed", "timed out", "equivalent", "wording", "surviving", "unlisted")
 
 
-def equivalents():
-    """The names in the list. Each stands in a paragraph that starts with the reason."""
-    names = set()
-    for paragraph in EQUIVALENT.read_text("utf-8").split("\n\n"):
-        assert paragraph.startswith("# "), f"no reason is given for {paragraph}"
-        names.update(line for line in paragraph.splitlines() if not line.startswith("#"))
-    return names
+def listed():
+    """The outcome of each listed name. It stands in a paragraph that starts with the reason."""
+    outcomes = {}
+    for outcome in LISTS:
+        text = Path(__file__).with_name(f"{outcome}.txt").read_text("utf-8")
+        for paragraph in text.split("\n\n"):
+            assert paragraph.startswith("# "), f"no reason is given for {paragraph}"
+            for name in (line for line in paragraph.splitlines() if not line.startswith("#")):
+                assert name not in outcomes, f"listed twice: {name}"
+                outcomes[name] = outcome
+    return outcomes
 
 
 def forked(work):
@@ -85,9 +88,9 @@ def measure(item, files, send):
 class Campaign:
     """A pytest plugin that takes the place of the loop over the tests."""
 
-    def __init__(self, only, seconds):
-        self.only, self.seconds = only, seconds
-        self.listed, self.problems = equivalents(), []
+    def __init__(self, only, seconds, listed_seconds):
+        self.only, self.seconds, self.listed_seconds = only, seconds, listed_seconds
+        self.listed, self.problems = listed(), []
         self.scores = defaultdict(Counter)
         self.items, self.durations, self.covering = {}, {}, defaultdict(set)
         self.kills = defaultdict(Counter)
@@ -165,23 +168,22 @@ class Campaign:
         return forked(work)
 
     def settle(self, mutant):
-        is_listed = mutant.name in self.listed
-        self.listed.discard(mutant.name)
-        test, status = self.attack(
-            mutant, BRIEFLY if is_listed or mutant.is_wording else self.seconds
-        )
-        assert test or status == 0 or not mutant.unit.functions, f"cannot install {mutant.name}"
+        claim = self.listed.pop(mutant.name, None)
+        is_known = claim or mutant.is_wording
+        test, status = self.attack(mutant, self.listed_seconds if is_known else self.seconds)
+        runs_on_import = mutant.lines.start == mutant.unit.tree.lineno  # a constant or a default
+        assert test or status == 0 or runs_on_import, f"cannot install {mutant.name}"
         if status == 0:
-            outcome = "equivalent" if is_listed else "wording" if mutant.is_wording else "unsettled"
+            outcome = claim or ("wording" if mutant.is_wording else "unlisted")
         else:
             outcome = "timed out" if status == -signal.SIGPROF else "killed"
             self.killers[mutant.name] = test
             self.kills[mutant.unit][test] += 1
             self.kills[mutant.unit.module.__file__][test] += 1
         self.scores[mutant.name.partition(".")[0]][outcome] += 1
-        if outcome == "unsettled":
+        if outcome == "unlisted":
             self.complain(f"{mutant.name}\n    survives, in place of {mutant.original}")
-        elif is_listed and status != 0:
+        elif claim and status != 0:
             self.complain(f"listed, but killed by {test}: {mutant.name}")
 
     def complain(self, problem):
@@ -199,10 +201,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*", help="how the units' names start, as in geometry.linear")
     parser.add_argument("--seconds", type=float, default=math.inf, help="of tests for a mutant")
+    parser.add_argument(
+        "--listed-seconds", type=float, default=0.3, help="for one that is listed, or only rewords"
+    )
     arguments = parser.parse_args()
     if sys.version_info < (3, 12):
         parser.error("this needs Python 3.12 or later")
-    campaign = Campaign(tuple(arguments.only or [""]), arguments.seconds)
+    campaign = Campaign(tuple(arguments.only or [""]), arguments.seconds, arguments.listed_seconds)
     status = pytest.main([*TESTS, "-qq", "--assert=plain", "--tb=short"], plugins=[campaign])
     print(campaign.table())
     return 2 if status or not campaign.scores else 1 if campaign.problems else 0

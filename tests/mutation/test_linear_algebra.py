@@ -42,3 +42,14 @@ def test_records_differ_in_their_type_or_in_any_field():
     assert Vertex(x, math.nan) == Vertex(x, float("nan"))
     for other in (Vertex(x, 2.0), Vertex(x, math.nan), Vertex(-x, 1.0), Simplex(x, 1.0), None):
         assert Vertex(x, 1.0) != other and other != Vertex(x, 1.0)
+
+
+def test_a_record_with_a_list_equals_one_with_the_same_array():
+    listed, array = Vertex([1.0, 2.0], 1.0), Vertex(np.array([1.0, 2.0]), 1.0)
+    assert listed == array and array == listed
+
+
+def test_a_column_needs_a_reflector_if_any_entry_below_its_first_is_not_zero():
+    """[GEO-qr]"""
+    _, diagonal = qr(RATIONAL.matrix([[3, 0, 4], [0, 1, 0], [0, 0, 1]]), RATIONAL)
+    assert diagonal == [-5, 1, Fraction(3, 5)]

@@ -53,3 +53,10 @@ def test_step_2_of_algorithm_3_1_orders_equal_values_by_age(rules, first):
     """[A1.1-ties]"""
     run = scripted([1, 2, 3, 1], rules=rules, nu=2)
     assert run.simplex[0] == (point(first), 1)
+
+
+def test_the_original_rules_keep_x_e_only_below_f_0():
+    """[A1.1-original]"""
+    for f_e, move in ((0.5, "expand"), (1, "reflect")):
+        run = scripted([1, 2, 3, 0, f_e], algorithm="1.1", rules="original", exact=False)
+        assert run.of(nmref.events.Iterated)[0].move == move
