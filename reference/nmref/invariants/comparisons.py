@@ -18,7 +18,6 @@ from nmref.algorithms.events import (
 from nmref.arithmetic import Vector
 from nmref.geometry import Move
 from nmref.invariants.findings import Failure, Finding, Tally, Verdict, Verification
-from nmref.invariants.gauge import Gauge
 from nmref.invariants.history import History, opened
 from nmref.invariants.monotone import descent
 
@@ -29,7 +28,7 @@ def check_agreement(convergent: Iterable[Event], classic: Iterable[Event]) -> Ve
     """[INV-agreement] A run of 3.1 equals that of 1.1 up to the first insufficient descent."""
     (started, events), (other, others) = opened(convergent, "3.1"), opened(classic, "1.1")
     _require_one_method(started, other, "alpha", "beta", "gamma")
-    past = History(started, Gauge(started.arithmetic, len(started.vertices) - 1))
+    past = History(started)
     steps = (e for e in _steps(others) if not (isinstance(e, Evaluated) and e.role is Role.SHRINK))
     tally, clause = Tally(["INV-agreement"]), "INV-agreement"
     for event in events:

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from functools import cached_property
 
 from nmref.algorithms.events import (
@@ -37,9 +38,10 @@ def opened(events: Iterable[Event], *algorithms: str) -> tuple[Started, Iterator
 class History:
     """The state of a run just before the event that is being checked."""
 
-    def __init__(self, started: Started, gauge: Gauge) -> None:
-        self.started, self.gauge = started, gauge
-        self.p, self.n = started.parameters, len(started.vertices) - 1
+    def __init__(self, started: Started, *rounding: Fraction) -> None:
+        """`rounding` is the unit roundoff and the underflow, as `Gauge` takes them."""
+        self.started, self.p, self.n = started, started.parameters, len(started.vertices) - 1
+        self.gauge = Gauge(started.arithmetic, self.n, *rounding)
         self.j = 0
         self.previous: Event = started
         """The last event, evaluations apart."""

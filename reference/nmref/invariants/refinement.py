@@ -1,5 +1,6 @@
 """[INV-refinement] A run of Algorithm 3.1 as a run of Algorithm 2.1, and what makes one legal."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -76,7 +77,7 @@ class Refinement:
     def __init__(self) -> None:
         self._image: _Image | None = None
         self._due: tuple[type[Event], ...] = (Sorted,)
-        self._f: Real = 0.0
+        self._f: Real = math.inf
         self._epsilon: Real = 0.0
         self._m = 0
 
@@ -108,7 +109,8 @@ class Refinement:
             case Framed():  # Step 3, by a quasi-minimal frame
                 self._f, self._due = event.frame.centre.f, (Located,)
                 if not self._f <= f:
-                    return Failure("the frame's centre is above the iterate", f=f, centre=self._f)
+                    message = "the frame's centre is above the iterate"
+                    return all_of(in_turn, Failure(message, f=f, centre=self._f))
                 lowest = min(event.frame.f)
                 numbers = {"centre": self._f, "lowest": lowest, "epsilon": self._epsilon}
                 failure = Failure("Step 3 ends on a frame that is not quasi-minimal", **numbers)

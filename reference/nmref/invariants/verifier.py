@@ -23,7 +23,6 @@ from nmref.algorithms.options import named_number
 from nmref.arithmetic import RATIONAL, Number
 from nmref.invariants import bases, frames, monotone
 from nmref.invariants.findings import Finding, Tally, Verification, Violation
-from nmref.invariants.gauge import Gauge
 from nmref.invariants.history import History
 from nmref.invariants.refinement import Refinement
 from nmref.invariants.volume import Volume
@@ -115,8 +114,7 @@ class Verifier:
         return self._tally.report()
 
     def _start(self, started: Started) -> None:
-        gauge = Gauge(started.arithmetic, len(started.vertices) - 1, *self._rounding)
-        self._past, checks = History(started, gauge), _checks()
+        self._past, checks = History(started, *self._rounding), _checks()
         for kind in self._due:
             self._due[kind] = [
                 (clause, partial(checks[clause][0], self._past))
