@@ -81,6 +81,7 @@ def test_a_halt_says_why():
 
 def test_a_halt_can_come_back_from_another_process():
     halt = pickle.loads(pickle.dumps(Halt(Status.BUDGET, "spent")))
+    assert halt.args == (Status.BUDGET, "spent")
     assert (halt.status, halt.message) == (Status.BUDGET, "spent")
 
 
