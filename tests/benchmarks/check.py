@@ -88,7 +88,8 @@ def in_time(path):
         for algorithm in ("1.1", "3.1"):
             length, decided, own, in_memory, from_file = ratios(path, f, n, algorithm)
             cells = f.__name__, algorithm, n, f"{length:,}", f"{decided:.0%}", f"{own:.1f}"
-            print("", *cells, f"{in_memory:.1f}", f"{from_file:.1f}", "", sep=" | ", flush=True)
+            cells += f"{in_memory:.1f}", f"{from_file:.1f}"
+            print(f"| {' | '.join(map(str, cells))} |", flush=True)
             met &= from_file <= TIME_LIMIT
     return met
 

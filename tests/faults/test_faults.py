@@ -14,7 +14,10 @@ FAULTS = [*FAULTS_1_1, *FAULTS_3_1]
 RUNS = [
     *((PROBLEMS[id].f, PROBLEMS[id].simplex()) for id in ("rosenbrock", "wood", "mckinnon-star")),
     *(objective("rough", n, seed) for seed in range(4) for n in (3, 2, 1)),
-    *((PROBLEMS[id].f, PROBLEMS[id].simplex()) for id in ("meyer", "brown-badly-scaled", "box")),
+    *(
+        (PROBLEMS[id].f, PROBLEMS[id].simplex())
+        for id in ("quadratic-16", "watson-9", "osborne1", "meyer", "brown-badly-scaled")
+    ),
 ]
 
 
@@ -37,7 +40,9 @@ def test_check_finds_the_fault_in_ordinary_runs(fault):
     logs = (calls(fault, f, simplex, max_evaluations=400) for f, simplex in RUNS)
     deviations = (nmref.check(log, **fault.options).deviation for log in logs)
     first = next(filter(None, deviations))
-    assert first.clause in fault.clauses, str(first)
+    # While x_n happens to be the worst, an unsorted simplex shows only in Step 4's comparisons.
+    is_unsorted = "unsorted" in fault.name and first.clause.startswith("A1.1-4")
+    assert first.clause in fault.clauses or is_unsorted, str(first)
 
 
 @pytest.mark.parametrize(

@@ -50,6 +50,13 @@ def test_no_legal_run_deviates_in_print(run, x_format, f_format):
     assert report.deviation is None, str(report)
 
 
+def test_equal_sides_are_reordered_when_only_x_p_shows_the_need():
+    """[JDG-reshape] In five digits, each point of the frame also fits the other order."""
+    freedoms = {"centroid": "running centre", "trial": "through x_r", "epsilon": "division"}
+    log, options = imitated("kinked", 2, 80, 1159, nu=1.7, K0=10, **freedoms)
+    assert check(printed(log, "%.5g", "%.5g"), digits=5, **options).ok
+
+
 @pytest.mark.parametrize(
     ("freedom", "choice"), [(k, v) for k, values in FREEDOMS.items() for v in values[1:]]
 )

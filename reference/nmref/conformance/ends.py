@@ -91,5 +91,7 @@ def result(log: Transcript, strict: bool, error: float) -> Iterator[Deviation]:
 
 
 def _is_near(x: Point, y: Point, error: float) -> bool:
+    if x == y:
+        return True
     room = error * max(abs(float(y_k)) for y_k in y)
     return all(a == b or -room <= a - b <= room for a, b in zip(x, y, strict=True))

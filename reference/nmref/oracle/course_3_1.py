@@ -1,8 +1,9 @@
 """Algorithm 3.1: when frames are made, and what follows them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -23,8 +24,8 @@ from nmref.oracle.vertices import Vertices
 
 def begin(vertices: Vertices, terms: Terms, trail: Trail) -> Onward:
     """Step 1, once the initial simplex is sorted."""
-    course = Convergent(Size.first(vertices.f, terms), Sides(vertices, terms).log_determinant(), 1)
-    return course.enter_step_2(vertices, terms, trail)
+    volume = cache(lambda: Sides(vertices, terms).log_determinant())
+    return Convergent(Size.first(vertices.f, terms), volume, 1).enter_step_2(vertices, terms, trail)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +33,8 @@ class Convergent(Framing):
     """Steps 2 to 6 of Algorithm 3.1."""
 
     size: Size
-    volume: tuple[float, float]
-    """Bounds on log |det| of the sides where the volume recurrence last began."""
+    volume: Callable[[], tuple[float, float]]
+    """Bounds on log |det| of the sides where the volume recurrence last began, once asked for."""
     since: int
     """The iteration at which it began."""
     has_reshaped: bool = False
@@ -117,7 +118,8 @@ class Convergent(Framing):
                 return
             trail = onward
         got = "{}, with a needless reshape", "{} of the basis as it was"
-        recurrence = self.volume[0] + vertices.log_mu, self.volume[1] + vertices.log_mu
+        low, high = self.volume()
+        recurrence = low + vertices.log_mu, high + vertices.log_mu
         for centred in vertices.centres(terms):
             sides = Sides(centred, terms)
             truth, why = bounds_hold(sides, self.size, recurrence, vertices.j - self.since, terms)
@@ -195,7 +197,7 @@ class Convergent(Framing):
     def _step_6(self, frame: Frame, terms: Terms, trail: Trail) -> Onward:
         v, p, course = frame.vertices, terms.p, self
         if frame.plan is not None:
-            course = Convergent(self.size, Sides(v, terms).log_product(), v.j, True)
+            course = Convergent(self.size, Sides(v, terms).log_product, v.j, True)
             frame = replace(frame, vertices=(v := replace(v, log_mu=0.0)))
         for taken, onward in self._lower(frame, terms, trail):
             if taken:

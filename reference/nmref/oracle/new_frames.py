@@ -12,7 +12,7 @@ from nmref.geometry import frame_points, pseudo_expand_point
 from nmref.oracle.frames import Frame, Framing, completion, reach_of, wrong_x_p
 from nmref.oracle.line import multiple
 from nmref.oracle.plans import Plan, reshape
-from nmref.oracle.precision import within
+from nmref.oracle.precision import hashable, within
 from nmref.oracle.step import UNRESOLVED, Expectation, Misreadings, Onward, Step, TooSoon
 from nmref.oracle.targets import Targets, not_strictly
 from nmref.oracle.terms import Fault, Rank, Terms, Trail
@@ -53,17 +53,23 @@ class FramePoint(Step):
         return FramePoint(vertices, course, plan, _targets(vertices, plan, course.size.h, terms))
 
     def see(self, x: Vector, terms: Terms) -> Sequence[Step]:
-        if (targets := self.targets.add(x, terms)) is None:
-            other = None if terms.strict else self._reordered(x, terms)
-            return other.see(x, terms) if other else ()
-        self.targets, self.resolution = targets, targets.resolution(terms)
-        if not targets.complete:
+        targets = self.targets.add(x, terms)
+        if targets is not None and not targets.complete:
+            self.targets, self.resolution = targets, targets.resolution(terms)
             return (self,)
+        if targets is not None and (lasts := self._pseudo_expand_points(targets, terms)):
+            resolution = targets.resolution(terms)
+            return [replace(self, targets=targets, resolution=resolution, last=k) for k in lasts]
+        other = None if terms.strict else self._reordered(x, terms)
+        return other.see(x, terms) if other else ()
+
+    def _pseudo_expand_points(self, targets: Targets, terms: Terms) -> list[int]:
+        """Those points of a complete frame that may be its x_p."""
         if terms.strict:
-            return (replace(self, last=terms.n),)
+            return [terms.n]
         points = np.array(targets.points)
         near = (abs(points - targets.x[-1]) <= targets.allowance[-1]).all(axis=1).nonzero()[0]
-        return [replace(self, last=k) for k in near.tolist() if self._completes(points, k, terms)]
+        return [k for k in near.tolist() if self._completes(points, k, terms)]
 
     def _completes(self, points: Matrix, k: int, terms: Terms) -> bool:
         """Whether point k is the x_p of the others, as they were logged."""
@@ -206,7 +212,7 @@ class FramePoint(Step):
 
     def key(self) -> object:
         targets = self.targets
-        plan = tuple(targets.points[self.last]) if targets.complete else tuple(targets.x.flat)
+        plan = hashable(targets.points[self.last] if targets.complete else targets.x)
         value = self.values[self.last] if 0 <= self.last < len(self.values) else None
-        centre = tuple(targets.centre), self.vertices.f[0]
+        centre = hashable(targets.centre), self.vertices.f[0]
         return Role.FRAME, self.course.key(), centre, len(self.values), plan, value

@@ -91,9 +91,9 @@ def reshape(
     def clamped(R: Vector) -> Vector:  # [GEO-reshape]
         return at_most(at_least(R, R.sum() / (10 * n)), cap)
 
-    D, count = clamped(qr.R), 0
-    low = clamped(at_least(qr.R - qr.R_error, arithmetic.number(0)))
-    high = clamped(qr.R + qr.R_error)
+    D, count, (q_error, R_error) = clamped(qr.R), 0, qr.errors()
+    low = clamped(at_least(qr.R - R_error, arithmetic.number(0)))
+    high = clamped(qr.R + R_error)
     if p.reshape == "guarded":  # [GEO-guarded]
         log_tau = log(p.tau) + n * (log(h) - log(sides.unit))
         slack = log_slack(abs(log(p.tau)) + n * abs(log(h)), n, terms) + n * min(float(margin), 1)
@@ -102,7 +102,7 @@ def reshape(
         D = at_most(D * arithmetic.number(2**count), cap)
         low = at_most(low * arithmetic.number(2 ** (fewest or 0)), cap)
         high = high * 0 + cap if most is None else at_most(high * arithmetic.number(2**most), cap)
-    radius = (high * (qr.q_error + 2 * margin) + (high - low)) * sides.unit
+    radius = (high * (q_error + 2 * margin) + (high - low)) * sides.unit
     v = None
     if terms.strict:
         v = geometry.side_vectors(sides.vertices.x, h)
@@ -130,19 +130,26 @@ def _order(sides: Sides, seen: Matrix, cap: Real, terms: Terms) -> list[int]:
     floor = sides.length.max() / 10 if terms.p.reshape == "paper" else math.inf
     lengthened = at_most(sides.lengths(w), floor)  # what the reshape may have made of a short side
 
-    def miss(rest: Vector) -> Real:
+    def miss(rest: Vector) -> tuple[Real, Real]:
+        """How far the new side in this direction is from the nearest point, and its length."""
         (R,) = sides.lengths(rest[np.newaxis])
         if not R > 0:
-            return math.inf
+            return math.inf, R
         D = at_most(at_least(lengthened, R), cap)
-        least: Real = sides.lengths(w - D[:, np.newaxis] * (rest / R)).min()
-        return least
+        distances = sides.lengths(w - D[:, np.newaxis] * (rest / R))
+        nearest = distances.argmin()
+        return distances[nearest], D[nearest]
 
-    rests, remaining, order = sides.s, list(sides.order), []
+    rests, remaining = sides.s, list(sides.order)
+    order: list[int] = []
     while remaining:
         least = max(sides.length[i] - sides.slack[i] for i in remaining)
         tied = [i for i in remaining if not sides.length[i] + sides.slack[i] < least]
-        i = min((miss(rests[i]), i) for i in tied)[1] if len(tied) > 1 else tied[0]
+        i = tied[0]
+        if len(tied) > 1:
+            distance, length, i = min((*miss(rests[i]), i) for i in tied)
+            if not 2 * distance < length:  # no order fits, or the rest is undetermined anyway
+                return order + remaining
         order.append(i)
         remaining.remove(i)
         if (square := rests[i] @ rests[i]) > 0:

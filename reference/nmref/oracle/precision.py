@@ -219,3 +219,7 @@ def at_least(x: Matrix, bound: Real) -> Matrix:
 def at_most(x: Matrix, bound: Real) -> Matrix:
     lowered: Matrix = np.minimum(x, np.array(bound))
     return lowered
+
+
+def hashable(x: Matrix) -> object:
+    return tuple(x.flat) if x.dtype == object else x.tobytes()

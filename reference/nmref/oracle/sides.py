@@ -2,18 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from nmref.arithmetic import Matrix, Real, Vector, to_fraction
-from nmref.geometry.linear import qr
+from nmref.oracle.factors import Factors, raised
 from nmref.oracle.terms import Terms
 from nmref.oracle.vertices import Vertices
-
-_SINGULAR = 1e150
-"""Stands for the entries of the inverse of a singular matrix."""
 
 
 def log(x: Real) -> float:
@@ -24,18 +20,6 @@ def log(x: Real) -> float:
         return math.log(x)
     exact = to_fraction(x)
     return math.log(exact.numerator) - math.log(exact.denominator)
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Factors:
-    """[JDG-reshape] QR of the sides in one order, with R_ii ≥ 0, and how far it may be out."""
-
-    q: Matrix
-    R: Vector
-    q_error: Vector
-    R_error: Vector
-    inverse: Matrix
-    """Of the matrix whose columns are the sides, in floats."""
 
 
 class Sides:
@@ -74,69 +58,29 @@ class Sides:
 
     def log_determinant(self) -> tuple[float, float]:
         """[JDG-bounds] Bounds on the logarithm of |det|, however it is computed from the sides."""
-        factors, n, u = self.factors, self._terms.n, self._terms.precision.u
-        inverse = abs(factors.inverse)
-        entrywise = self._errors.max(axis=0) + abs(self.s).max(axis=0) * (2 * n * u)
-        normwise = self.length[self.order] * (2 * n * u)
-        error = (entrywise * self._raised(inverse.sum(axis=0))).sum()
-        error += (normwise * self._raised(np.sqrt((inverse * inverse).sum(axis=1)))).sum()
+        factors, precision = self.factors, self._terms.precision
+        inverse, backward = abs(factors.inverse), 2 * self._terms.n * precision.u
+        entrywise = self._errors.max(axis=0) + abs(self.s).max(axis=0) * backward
+        error = entrywise @ raised(inverse.sum(axis=0), precision)
+        norms = raised(np.sqrt((inverse * inverse).sum(axis=1)), precision)
+        error += (factors.lengths @ norms) * backward
         if not (error < 0.25 and factors.R.min() > 0):
-            return -math.inf, self._log_of(factors.R + factors.R_error)
+            return -math.inf, self._log_of(factors.R + factors.errors()[1])
         middle = self._log_of(factors.R)
         return middle - 2 * float(error), middle + 2 * float(error)
 
     def _log_of(self, lengths: Vector) -> float:
         return math.fsum(map(log, lengths.tolist())) + len(lengths) * log(self.unit)
 
-    def _raised(self, floats: Vector) -> Vector:
-        precision = self._terms.precision
-        floats = np.fmin(floats, _SINGULAR)
-        return floats if precision.floats else precision.arithmetic.vector(floats)
-
     @cached_property
     def factors(self) -> Factors:
         return self.factor(self.order)
 
     def factor(self, order: Sequence[int]) -> Factors:
-        precision, n = self._terms.precision, self._terms.n
-        s, lengths, slack = (a[list(order)] for a in (self.s, self.length, self.slack))
-        if precision.floats:
-            columns, triangle = np.linalg.qr(s.T)
-            q, diagonal = columns.T, triangle.diagonal()
-        else:
-            q, numbers = qr(s, precision.arithmetic)
-            triangle, diagonal = q @ s.T, np.array(numbers)
-            np.fill_diagonal(triangle, diagonal)
-        inverse = _inverse(np.triu(triangle.astype(np.float64)))
-        R = abs(diagonal)
-
-        # An error E in the sides turns q_k by at most the first k columns of E·R⁻¹. Classical
-        # Gram-Schmidt adds the square of the condition number.
-        largest = slack.max() or precision.arithmetic.number(1)
-        turns = (slack / largest).astype(np.float64) @ abs(inverse)
-        scaled = inverse * lengths.astype(np.float64)[:, np.newaxis]
-        condition = np.cumsum((scaled * scaled).sum(axis=0))
-        q_error = self._raised(np.sqrt(np.cumsum(turns * turns))) * (2 * largest)
-        q_error = q_error + self._raised(condition) * (2 * (n + 2) * precision.u)
-        determined = np.logical_and.accumulate((q_error < 0.5) & (R > 0))
-        q_error = np.where(determined, q_error, 2)
-        before = np.minimum(np.concatenate(([0], q_error[:-1])), 1)
-        R_error = np.where(determined, R * q_error, lengths * before + slack)
-        inverse = inverse @ q.astype(np.float64)
-        return Factors(np.where((diagonal < 0)[:, np.newaxis], -q, q), R, q_error, R_error, inverse)
+        rows = np.array(order)
+        return Factors(self.s[rows], self.length[rows], self.slack[rows], self._terms.precision)
 
 
 def log_slack(logarithm: float, roundings: int, terms: Terms) -> float:
     """The error of a logarithm of this size that was summed in so many steps, here or there."""
     return (float(terms.precision.u) + 2**-53) * 4 * (roundings + 2) * (1 + abs(logarithm))
-
-
-def _inverse(triangle: Matrix) -> Matrix:
-    """Of an upper triangle, with huge columns from its first negligible pivot on."""
-    n = len(triangle)
-    k = int(np.logical_and.accumulate(abs(triangle.diagonal()) > 1 / _SINGULAR).sum())
-    inverse = np.full((n, n), _SINGULAR)
-    inverse[:, :k] = 0
-    inverse[:k, :k] = np.linalg.inv(triangle[:k, :k])
-    bounded: Matrix = np.fmax(np.fmin(inverse, _SINGULAR), -_SINGULAR)
-    return bounded
