@@ -36,7 +36,7 @@ class Sides:
         self.order = sorted(range(terms.n), key=self.length.__getitem__, reverse=True)
 
     def lengths(self, rows: Matrix) -> Vector:
-        squares = (rows * rows).sum(axis=1)
+        squares: Vector = (rows * rows).sum(axis=1)
         if self._terms.precision.floats:
             return np.sqrt(squares)
         return np.array([self._terms.precision.arithmetic.sqrt(square) for square in squares])

@@ -68,7 +68,8 @@ class Targets:
         return None
 
     def fitting(self, x: Vector) -> list[int]:
-        return list((abs(x - self.x) <= self.allowance).all(axis=1).nonzero()[0].tolist())
+        near: Matrix = abs(x - self.x) <= self.allowance
+        return list(np.flatnonzero(near.all(axis=1)).tolist())
 
     def give(self, x: Vector, i: int) -> "Targets":
         return Targets(self.x, self.allowance, self.centre, (*self.points, x), (*self.taken, i))
