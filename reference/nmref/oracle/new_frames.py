@@ -137,7 +137,11 @@ class FramePoint(Step):
                     fault = wrong_x_p(x, x_0, targets.x[n], targets.allowance[n], terms)
                     yield fault, self._taken(targets.give(x, n))
         reshaping = self.plan.step != "reversal"
-        if not self.values or (reshaping and free != [n] and self._orthogonal(x)):
+        if not self.values and self._like_x_p(x):
+            why = "x_p may come first, but the other n points of its frame must follow"
+            got = "x_p, perhaps, with equal sides in another order; no frame follows it"
+            stray = replace(stray, clauses=(whole, "GEO-reshape"), why=why.__str__, got=got)
+        elif not self.values or (reshaping and free != [n] and self._orthogonal(x)):
             why = "the new sides are those of the last frame, reversed and divided by κ"
             if reshaping:
                 why = "the new sides come from the QR factors of the old ones, longest first"
@@ -183,6 +187,15 @@ class FramePoint(Step):
             taken = step._taken(step.targets.give(x, i))
         rank = Rank.DECISION if same or unit else Rank.COEFFICIENT
         return Fault(("A3.1-5b",), why.__str__, got, rank), taken
+
+    def _like_x_p(self, x: Vector) -> bool:
+        """Whether the order of the sides is open, and x is as far from the centre as x_p is."""
+        source, targets = self.plan.source, self.targets
+        if source is None or not source.tied():
+            return False
+        rows = np.array([x - targets.centre, targets.x[-1] - targets.centre, targets.allowance[-1]])
+        seen, due, allowance = source.lengths(rows / source.unit)
+        return bool(abs(seen - due) <= 2 * allowance)
 
     def _orthogonal(self, x: Vector) -> bool:
         """Whether x − x_0 is roughly orthogonal to the first side seen, as a reshape would be."""
