@@ -51,7 +51,7 @@ class Binary64(Arithmetic):
         return np.array([self.number(value) for value in values], dtype=np.float64)
 
     def all_finite(self, x: Vector) -> bool:
-        if len(x) <= 8:
+        if len(x) <= 4:
             return all(map(math.isfinite, x.tolist()))
         return 0 not in np.isfinite(x).tobytes()  # a third of the time of .all()
 

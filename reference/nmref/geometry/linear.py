@@ -13,7 +13,8 @@ def total(rows: Matrix) -> Vector:
     elif rows.shape[1] == 1:  # NumPy reduces pairwise along the axis that is contiguous in memory
         result = np.add.accumulate(rows[:, 0])[-1:]
     else:  # and in order along any other
-        result = np.add.reduce(np.ascontiguousarray(rows), initial=None)
+        nothing = None if rows.dtype.hasobject else -0.0  # NumPy's own +0 would turn −0 into +0
+        result = np.add.reduce(np.ascontiguousarray(rows), initial=nothing)
     return result
 
 
