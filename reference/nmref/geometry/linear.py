@@ -19,7 +19,7 @@ def total(rows: Matrix) -> Vector:
 
 
 def squared_lengths(rows: Matrix) -> list[Real]:
-    squares: list[Real] = np.add.accumulate(rows * rows, axis=1)[:, -1].tolist()
+    squares: list[Real] = total((rows * rows).T).tolist()
     return squares
 
 
